@@ -1,18 +1,27 @@
 """Write an assignment's grades for an LMS, and say what to check before uploading them."""
 
+import contextlib
+from dataclasses import astuple
 from pathlib import Path
 
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
-from autograder.files import write_atomically
-from autograder.grading.publish import publish_rows
-from autograder.grading.rows import Row, grade_of
+from autograder.files import read_versioned, write_atomically, write_json
+from autograder.grading.pages import number
+from autograder.grading.publish import current_rows, publish_rows
+from autograder.grading.rows import Row, changed_scores, grade_of
 from autograder.grading.rules import Rules
+from autograder.grading.worksheet import described_rows, latest_time, worksheet_advice
 from autograder.lms import export_grades
-from autograder.lms.export import sheet_students
-from autograder.lms.feedback import UPLOAD_WITH, feedback_name, zip_pages
+from autograder.lms.export import entries_in, sheet_students
+from autograder.lms.feedback import UPLOAD_WITH, as_named, feedback_name, zip_pages
 from autograder.lms.groups import has_groups
+from autograder.lms.records import Exported
+from autograder.lms.systems import SYSTEMS
 from autograder.lms.tables import squash
+
+_HISTORY_FORMAT = 1
+_MOST_NAMES = 8
 
 
 def export(
@@ -32,11 +41,15 @@ def export(
         raise WorkbookError(f"{output} exists, and is not overwritten. Give a new name.")
     if sheet and sheet.resolve() == (output or path).resolve():
         raise WorkbookError(f"The export would overwrite your sheet {sheet}. Give another place with --output.")
+    before = current_rows(course, name) if sheet and target == "moodle" else []
     if sheet:
-        _learn_groups(course, name, target, sheet, encoding)
+        _learn_from(course, name, target, sheet, encoding)
     rows, _ = publish_rows(course, name)
     standings = [row.standing for row in rows]
     lists = {
+        "Changed by the times in the worksheet": [
+            f"{new.student.id}: {number(old.score)} -> {number(new.score)}" for old, new in changed_scores(before, rows)
+        ],
         "Written answers are not marked yet, and count as 0, for": [s.student.id for s in standings if s.unmarked],
         "Left blank, because nothing could be graded": [s.student.id for s in standings if s.score is None],
         "Marked for review": [s.student.id for s in standings if s.status == "review" and s.score is not None],
@@ -46,25 +59,63 @@ def export(
         data = path.read_bytes()
     else:
         grades = [grade_of(row.standing, row.source) for row in rows]
-        filled = export_grades(target, grades, name, sheet, column, encoding)
-        data, warnings = filled.data, filled.warnings
+        history = course.root / "records" / f"{name}-{target}-exports.json"
+        earlier = _earlier_exports(history, target, path)
+        filled = export_grades(target, grades, name, sheet, column, encoding, earlier)
+        entered = list(map(astuple, dict.fromkeys([*earlier, *filled.entered])))
+        write_json(history, {"format": _HISTORY_FORMAT, "entered": entered})
+        data, warnings = filled.data, [*filled.warnings, *worksheet_advice(Rules.load(course, name))]
         lists["Graded, but not matched, so not in the file"] = [student.id for student in filled.unmatched]
         lists["In your sheet, with no grade here"] = filled.without_grade
     write_atomically(output or path, data)
     lists |= _write_feedback(course, name, target, rows)
-    return output or path, warnings + [f"{what} ({len(who)}): {'; '.join(who)}" for what, who in lists.items() if who]
+    return output or path, warnings + _in_short(lists, course.grades_file(name, "-export-notes.txt"))
+
+
+def upload_steps(course: Course, name: str, target: str, grades: Path) -> list[str]:
+    """The lines that end an export."""
+    if target not in SYSTEMS:
+        return []
+    steps = [step.format(grades=grades.name) for step in SYSTEMS[target].IMPORT_STEPS]
+    if (feedback := feedback_zip(course, name, target)).is_file():
+        steps.append(
+            f"Then upload {feedback.name} with {UPLOAD_WITH[target]}."
+            if target in UPLOAD_WITH
+            else f"Then unzip {feedback.name}, and attach each page to its student's feedback."
+        )
+    return [f"In {target.title()}, in this order:", *(f"  {place}. {step}" for place, step in enumerate(steps, 1))]
 
 
 def feedback_zip(course: Course, name: str, target: str) -> Path:
     return course.grades_file(name, "-feedback.zip" if target == "csv" else f"-{target}-feedback.zip")
 
 
-def _learn_groups(course: Course, name: str, target: str, sheet: Path, encoding: str | None) -> None:
-    """Remember a sheet that says who is in a group, so that the members keep their rows and feedback."""
+def _learn_from(course: Course, name: str, target: str, sheet: Path, encoding: str | None) -> None:
+    """Remember a sheet that gives groups or times, so that the tables and the feedback agree with the export."""
     rules, listed = Rules.load(course, name), sheet_students(target, sheet, encoding)
-    if rules.groups or has_groups(listed):
+    is_older = "" < latest_time(listed) < latest_time(rules.sheet)
+    if (rules.groups or has_groups(listed) or described_rows(listed)) and not is_older:
         rules.sheet = listed
         rules.save(course, name)
+
+
+def _earlier_exports(history: Path, target: str, last_file: Path) -> list[Exported]:
+    if history.is_file():
+        return [Exported(*entry) for entry in read_versioned(history, _HISTORY_FORMAT)["entered"]]
+    with contextlib.suppress(WorkbookError):  # an earlier version kept only the file
+        return entries_in(target, last_file)
+    return []
+
+
+def _in_short(lists: dict[str, list[str]], whole: Path) -> list[str]:
+    """A line for each list of students. If any is long, they are all written to `whole`."""
+    lists = {f"{what} ({len(who)})": who for what, who in lists.items() if who}
+    if any(len(who) > _MOST_NAMES for who in lists.values()):
+        write_atomically(whole, "\n".join("\n  ".join([f"{what}:", *who]) + "\n" for what, who in lists.items()))
+    else:
+        whole.unlink(missing_ok=True)
+    rest = f"; and the rest in {whole.parent.name}/{whole.name}"
+    return [f"{what}: {'; '.join(who[:_MOST_NAMES])}{rest * (len(who) > _MOST_NAMES)}" for what, who in lists.items()]
 
 
 def _write_feedback(course: Course, name: str, target: str, rows: list[Row]) -> dict[str, list[str]]:
@@ -85,12 +136,12 @@ def _write_feedback(course: Course, name: str, target: str, rows: list[Row]) -> 
         else:
             unnamed.append(owner.id)
     if pages:
-        contents = ((member, page.read_bytes()) for member, page in pages.items())
+        contents = ((member, as_named(member, page.read_bytes())) for member, page in pages.items())
         write_atomically(feedback_zip(course, name, target), zip_pages(contents))
     else:
         feedback_zip(course, name, target).unlink(missing_ok=True)
     return {
-        "Not in the feedback zip, because Canvas needs an attachment id. If they uploaded a file, give the download "
-        "to `grade` again, and then export": list(dict.fromkeys(unnamed)),
+        "Not in the feedback zip, because Canvas returns it in place of a notebook or a zip. If they uploaded one, "
+        "give the download to `grade` again, and then export": list(dict.fromkeys(unnamed)),
         f"{target.title()} will skip the feedback of those who are not from its download": foreign,
     }

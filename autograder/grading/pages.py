@@ -6,6 +6,7 @@ import re
 import statistics
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import jinja2
@@ -45,7 +46,8 @@ def feedback_page(
             }
         )
     others = {key: text for key, text in unshown.items() if text}
-    return _template("feedback.html").render(name=name, standing=standing, sections=sections, other_comments=others)
+    seen = replace(standing, status="", review=[], repairs=[])  # so that no template can show the instructor's notes
+    return _template("feedback.html").render(name=name, standing=seen, sections=sections, other_comments=others)
 
 
 def class_report(assignment: Assignment, standings: list[Standing], works: Sequence[Work] = ()) -> str:

@@ -1,6 +1,7 @@
 """Write what people read from what is stored: the grade tables, the feedback pages and the class report."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import replace
 from functools import partial
 
 from autograder.course.assignment import Notebook
@@ -18,6 +19,7 @@ from autograder.grading.rows import Assessed, Row, rows_of
 from autograder.grading.rules import Rules
 from autograder.grading.standing import Standing, items_of, standing_of
 from autograder.grading.work import Work
+from autograder.grading.worksheet import Worksheet
 from autograder.lms import Student, missing_students, write_table
 from autograder.lms.groups import disputed_number
 
@@ -50,13 +52,16 @@ def publish_rows(course: Course, name: str) -> tuple[list[Row], list[Standing]]:
         gradebook.set_late_penalties({s.record.student.id: s.standing.penalty for s in submissions})
     if not submissions:
         raise WorkbookError(f"Nothing has been graded for {name}. Run `hmm-workbook grade` first.")
-    rows = rows_of(submissions, rules)
+    worksheet = Worksheet(course, name, rules)
+    worksheet.remember(submission.record for submission in submissions)
+    rows = _rows(submissions, rules, worksheet)
     settled = Settled.read(course, name)
     for row in rows:
         settled.apply(row.standing, row.source)
         source = row.source.student.id
         if row.group and not row.source.waiting and (notebook := graded_notebook(course, name, source)):
-            write_page(row.standing, source, notebook)
+            told = [f"Group work: {row.group}.", *row.standing.told]
+            write_page(replace(row.standing, told=told), source, notebook)
     address_feedback(course, name)
 
     present = [row.standing for row in rows]
@@ -88,7 +93,17 @@ def current_rows(course: Course, name: str) -> list[Row]:
         penalties = gradebook.late_penalties()
     for submission in submissions:
         submission.standing.penalty = penalties.get(submission.record.student.id, 0.0)
-    return rows_of(submissions, rules)
+    return _rows(submissions, rules, Worksheet(course, name, rules))
+
+
+def _rows(submissions: list[Assessed], rules: Rules, worksheet: Worksheet) -> list[Row]:
+    """In Moodle, one member of a group can have an extension."""
+    rows, by_id = rows_of(submissions, rules), {submission.record.student.id: submission for submission in submissions}
+    for row in rows:
+        if row.group and (listed := worksheet.row_of(row.standing.student)) and listed.extended:
+            own = by_id[row.source.student.id].standing_for(replace(row.source, student=row.standing.student))
+            row.standing.penalty, row.standing.lateness = own.penalty, own.lateness
+    return rows
 
 
 def _assess(
@@ -102,17 +117,21 @@ def _assess(
     blank = items_of(course.assignment(name).notebook())
     marks, terms, settled = gradebook.marks(), gradebook.late_terms(), Settled.read(course, name)
     by_nbgrader = {student for student in marks if course.submitted_folder(name, student).is_dir()}
-    students = recorded_students(course, name) | by_nbgrader
+    students, worksheet = recorded_students(course, name) | by_nbgrader, Worksheet(course, name, rules)
+
+    def standing_with(assess: Callable[..., Standing], source: Record, record: Record) -> Standing:
+        return assess(record, listed=worksheet.row_of(record.student) or worksheet.row_of(source.student))
+
     for student in sorted(students if only is None else students & set(only), key=str.casefold):
-        record = Record.load(course, name, student) or Record(Student(student, student))
+        record = worksheet.describe(Record.load(course, name, student) or Record(Student(student, student)))
         notebook = None if record.waiting else graded_notebook(course, name, student)
         result = Result.of(notebook) if notebook else Result(review=[_NOT_GRADED])
         items = items_of(notebook) if notebook else blank
         if sorted(map(repr, items)) != sorted(map(repr, blank)):
-            result.review.append("The exercises or their points changed after this was graded. Run `grade` again.")
+            record.review.append("The exercises or their points changed after this was graded. Run `grade` again.")
         if other := disputed_number(record.student, [*rules.roster, *rules.groups]):
-            result.review.append(f"The class list gives the number {other.lms_id} to another name, so whose is this?")
-        standing_for = partial(
+            record.review.append(f"The class list gives the number {other.lms_id} to another name, so whose is this?")
+        assess = partial(
             standing_of,
             blank=items if as_graded else blank,
             result=result,
@@ -120,6 +139,7 @@ def _assess(
             late=rules.late,
             stored_penalty=terms[student],
         )
+        standing_for = partial(standing_with, assess, record)
         yield Assessed(record, settled.apply(standing_for(record), record), standing_for), notebook
 
 

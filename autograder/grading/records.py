@@ -11,7 +11,7 @@ from autograder.course.folder import Course
 from autograder.files import read_versioned, write_json
 from autograder.lms import Student
 
-FORMAT = 2  # format 1 lacks the fields after `graded`
+FORMAT = 3  # format 1 lacks the fields after `graded`, and format 2 lacks `asides`
 _TIMES = ("submitted_at", "file_time")
 
 
@@ -30,6 +30,7 @@ class Record:
     sequence: int = 0  # this, `file_time` and `label` are the Submission's
     file_time: datetime | None = None
     label: str = ""
+    asides: list[str] = field(default_factory=list)  # for the instructor alone; the student sees `notes`
 
     @property
     def waiting(self) -> bool:

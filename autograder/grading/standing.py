@@ -8,6 +8,7 @@ from autograder.grading.lateness import Terms, late_penalty
 from autograder.grading.records import Record
 from autograder.grading.result import Result
 from autograder.lms import LatePolicy, Student
+from autograder.lms.records import ListedStudent
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Item:
 
 @dataclass
 class Standing:
+    """`review` and `repairs` are the instructor's. Of the notes, a student gets only `lateness` and `told`."""
+
     student: Student
     items: list[Item]
     status: str  # "ok", "repaired", "review" or "missing"
@@ -34,6 +37,7 @@ class Standing:
     repairs: list[str] = field(default_factory=list)
     lateness: str = ""
     penalty: float = 0.0
+    told: list[str] = field(default_factory=list)  # about their own files; each is in `review` or `repairs` too
 
     @property
     def auto_score(self) -> float | None:
@@ -78,6 +82,7 @@ def standing_of(
     marks: dict[str, Mark],
     late: LatePolicy | None,
     stored_penalty: Terms | float,
+    listed: ListedStudent | None = None,
 ) -> Standing:
     """`stored_penalty` is the gradebook's late terms for this student, or just the points that it holds."""
     items, review = [], [*result.review, *record.review]
@@ -99,12 +104,15 @@ def standing_of(
             review.append(f"The manual mark for {item.name} is above its maximum of {item.maximum:g}.")
     terms = stored_penalty if isinstance(stored_penalty, Terms) else Terms(stored_penalty)
     earned = max(_total([item.score for item in items]) or 0.0, 0.0)
-    lateness = late_penalty(record, late, terms, earned, sum(item.maximum for item in items))
+    lateness = late_penalty(record, late, terms, earned, sum(item.maximum for item in items), listed)
     review += [lateness.note] if lateness.needs_review else []
-    repairs = [*record.notes, *result.notes]
+    repairs = [*record.notes, *record.asides, *result.notes]
+    # A record is left ungraded when the grader itself failed. Otherwise the cause lies in the student's file.
+    told = [*(result.review if record.graded and not result.readable else []), *record.notes, *result.notes]
     status = "review" if review else "repaired" if repairs else "ok"
     note, penalty = "" if lateness.needs_review else lateness.note, round(min(lateness.points, earned), 4)
-    return Standing(record.student, items, status, review, repairs, note, penalty)
+    repairs = [lateness.aside, *repairs] if lateness.aside else repairs
+    return Standing(record.student, items, status, review, repairs, note, penalty, told)
 
 
 def _total(scores: list[float | None]) -> float | None:

@@ -1,4 +1,4 @@
-"""Blackboard: the "Assignment File Download" zip and the Grade Center's "Work Offline" sheet."""
+"""Blackboard: the "Assignment File Download" zip and the gradebook's downloaded sheet."""
 
 import os
 import re
@@ -14,7 +14,12 @@ from autograder.lms.records import Grade, ListedStudent, Student
 from autograder.lms.tables import Table, as_text, cell, clean, squash
 
 NAME = "blackboard"
-SHEET = "Grade Center > Work Offline > Download"
+SHEET = "Gradebook > Download grades (in an Original course, Grade Center > Work Offline > Download)"
+IMPORT_STEPS = (
+    "Upload {grades} with the Gradebook's Upload (in an Original course, Grade Center > Work Offline > Upload), "
+    "and choose only this assignment's column.",
+    "In Ultra, see whether the grades still need posting.",
+)
 
 _UPLOAD = re.compile(r"(?P<owner>.+?_.+?)_attempt_(?P<time>\d{4}(?:-\d\d){5})(?:\.txt|_(?P<file>.+))", re.S)
 _RECEIPT = "receipt.txt"

@@ -1,6 +1,5 @@
 """Brightspace: an assignment's Download zip and the gradebook's export."""
 
-import functools
 import re
 from datetime import datetime
 
@@ -9,31 +8,41 @@ from autograder.lms import names
 from autograder.lms.archives import Entry
 from autograder.lms.attempts import Upload
 from autograder.lms.forms import Form, choose_column, column_mark, new_table
+from autograder.lms.languages import read_date
 from autograder.lms.numbers import parse_number
 from autograder.lms.records import Grade, ListedStudent, Student
 from autograder.lms.tables import Table, as_text, cell, squash
 
 NAME = "brightspace"
 SHEET = "Grades > Enter Grades > Export, with points and names"
+IMPORT_STEPS = (
+    "Import {grades} with Grades > Enter Grades > Import. If the grade item is linked to the assignment, students "
+    "see the grades at once: hide the item first if they should not.",
+)
 
+_CLOCK = r"(?P<hour>\d\d?)(?:[:._]| ?h ?)?(?P<minute>\d\d)(?:\s?(?P<half>[AaPp])\.? ?[Mm]\.?)?"
 # "101-77 - Ána Sample - Mar 1, 2026 905 AM" is a folder, or is followed by " - " and the file's name.
 _UPLOAD = re.compile(
     r"(?P<label>(?P<user>\d+)-\d+ - (?P<name>.+?) ?- (?P<date>(?:(?!- ).)*?\b20\d\d\b(?:(?!- ).)*?),? "
-    r"(?P<hour>\d\d?)(?:[:._]| ?h ?)?(?P<minute>\d\d)(?:\s?(?P<half>[AaPp])\.? ?[Mm]\.?)?)"
-    r"(?: - (?P<file>.+)|(?P<ending>\.[A-Za-z]+))?",
+    rf"{_CLOCK})(?: - (?P<file>.+)|(?P<ending>\.[A-Za-z]+))?",
+    re.S,
+)
+# Some sites give "A00000001_Ána Sample_Mar 1, 2026 905 AM_hw.ipynb", which starts with a student number or login.
+_UPLOAD_BY_LOGIN = re.compile(
+    r"(?P<label>(?P<user>\S+)_(?P<name>[^_]+)_(?P<date>[^_]*?\b20\d\d\b[^_]*?),? "
+    rf"{_CLOCK})(?:_(?P<file>.+)|(?P<ending>\.[A-Za-z]+))?",
     re.S,
 )
 # Such as "Homework 3 Points Grade <Numeric MaxPoints:20 Weight:10>".
 _POINTS = re.compile(r"(?P<title>.+?) Points Grade(?: *<(?:.*?Max ?Points: ?(?P<points>\d+(?:[.,]\d+)*))?.*>)?", re.I)
 _KEYS, _NAMES, _END = ("Username", "OrgDefinedId"), ("Last Name", "First Name"), "End-of-Line Indicator"
-_LANGUAGES = ("en", "fr", "es", "nl", "de", "pt", "sv", "da", "tr", "cy")
 
 
 def read_uploads(entries: list[Entry], assignment: str) -> tuple[list[Upload], list[Entry]]:
     """The entries that Brightspace named, in folders or flat, and the rest."""
     uploads, rest = [], []
     for entry in entries:
-        if not (match := _UPLOAD.fullmatch(entry.path[0])):
+        if not (match := _match(entry.path[0])):
             rest.append(entry)
             continue
         name, time = match["name"].strip(), _time(match)
@@ -45,32 +54,21 @@ def read_uploads(entries: list[Entry], assignment: str) -> tuple[list[Upload], l
     return uploads, [entry for entry in rest if not (uploads and entry.path == ("index.html",))]
 
 
+def _match(name: str) -> re.Match[str] | None:
+    """The second pattern is loose enough for a student's own file name, so its date must be one."""
+    by_login = _UPLOAD_BY_LOGIN.fullmatch(name)
+    return _UPLOAD.fullmatch(name) or (by_login if by_login and _time(by_login) else None)
+
+
+def feedback_path(label: str, page: str) -> str:
+    return f"{label}/{page}" if _UPLOAD.fullmatch(label) else f"{label}_{page}"
+
+
 def _time(match: re.Match[str]) -> datetime | None:
-    numbers = [int(number) for number in re.findall(r"\d+", match["date"])]
-    months = {month for word in re.findall(r"[^\W\d]{3,}", match["date"]) if (month := _month(squash(word)))}
-    if len(months) == 1 and len(numbers) == 2:
-        numbers = [max(numbers), *months, min(numbers)]
-    hour = int(match["hour"])
+    day, hour, minute = read_date(match["date"]), int(match["hour"]), int(match["minute"])
     if match["half"]:
         hour = hour % 12 + 12 * (match["half"] in "Pp")
-    try:
-        year, month, day = numbers
-        return datetime(year, month, day, hour, int(match["minute"])) if year > 2000 else None
-    except ValueError:
-        return None
-
-
-@functools.cache
-def _month(word: str) -> int | None:
-    """The date is in the language of the instructor's account."""
-    from babel.dates import get_month_names
-
-    for language in _LANGUAGES:
-        full, short = get_month_names("wide", locale=language), get_month_names("abbreviated", locale=language)
-        fitting = [n for n in range(1, 13) if squash(full[n]).startswith(word) or squash(short[n]) == word]
-        if len(fitting) == 1:
-            return fitting[0]
-    return None
+    return datetime(day.year, day.month, day.day, hour, minute) if day and hour < 24 and minute < 60 else None
 
 
 def is_header(row: list[str], following: list[str]) -> bool:

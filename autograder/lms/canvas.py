@@ -1,21 +1,31 @@
 """Canvas: the "Download Submissions" zip and the gradebook CSV."""
 
+import math
 import re
+import statistics
+from collections import Counter
+from dataclasses import replace
 
 from autograder.lms import names
 from autograder.lms.archives import Entry
 from autograder.lms.attempts import Upload
 from autograder.lms.forms import Form, choose_column, column_mark, new_table, read_maximum
 from autograder.lms.numbers import format_score
+from autograder.lms.people import looks_like_a_group
 from autograder.lms.records import Grade, ListedStudent, Student
 from autograder.lms.tables import Table, as_text, cell, squash
 
 NAME = "canvas"
 SHEET = "Grades > Export"
+IMPORT_STEPS = (
+    "Import {grades} with Grades > Import, read the changes that it shows, and save them. Students see them at once, "
+    "unless the assignment's grades are posted manually.",
+)
 
 _FILE = r"_(?:(?P<attachment>[1-9]\d*)_(?P<file>.+)|(?P<text>(?:text|link)\.html))"
 _ANONYMOUS = re.compile(r"(?P<late>LATE_)?(?P<name>anon)_(?P<user>[A-Za-z0-9]+)" + _FILE, re.S)
 _NAMED = re.compile(r"(?P<name>.*?)(?P<late>_LATE|_late|^LATE)?_(?P<user>[1-9]\d*)" + _FILE, re.S)
+_NUMBERED = re.compile(r"(?P<name>\D*_\d{1,3})(?P<late>)_(?P<user>[1-9]\d*)" + _FILE, re.S)
 _ASSIGNMENT = re.compile(r"(.*?) *\(\d+\)")
 _NAME_TITLES = ("Student", "LastName", "FirstName")
 _ID_TITLES = ("ID", "SIS User ID", "SIS Login ID", "Integration ID", "Root Account", "Section")
@@ -24,9 +34,9 @@ _ID_TITLES = ("ID", "SIS User ID", "SIS Login ID", "Integration ID", "Root Accou
 def read_uploads(entries: list[Entry], assignment: str) -> tuple[list[Upload], list[Entry]]:
     """The entries that Canvas named, and the rest."""
     uploads, rest = [], []
+    matches = _split_names({entry.path[0] for entry in entries})
     for entry in entries:
-        match = _ANONYMOUS.fullmatch(entry.path[0]) or _NAMED.fullmatch(entry.path[0])
-        if not match:
+        if not (match := matches.get(entry.path[0])):
             rest.append(entry)
             continue
         uploads.append(
@@ -44,14 +54,37 @@ def read_uploads(entries: list[Entry], assignment: str) -> tuple[list[Upload], l
     other_work = {e.path[0] for e in rest if names.is_notebook(e.file_name) or names.is_zip(e.file_name)}
     if len(other_work) > len(students) or 2 * len({s.lms_id for s in students}) <= len(students):
         return [], entries
-    return uploads, rest
+    # Feedback comes back under the name of the upload that it answers, so that must be one it can open under.
+    ranked = sorted(uploads, key=lambda upload: (bool(upload.label), upload.sequence))
+    labels = {upload.student: upload.label for upload in ranked}
+    return [replace(upload, label=labels[upload.student]) for upload in uploads], rest
+
+
+def _split_names(files: set[str]) -> dict[str, re.Match[str]]:
+    """Of three numbers, one is the name's (group_1_101_9101_hw.ipynb) or the file's (ana_101_9101_2_hw.ipynb)."""
+    matches = {file: match for file in files if (match := _ANONYMOUS.fullmatch(file) or _NAMED.fullmatch(file))}
+    others = {file: match for file in matches if (match := _NUMBERED.fullmatch(file)) and match["name"][:5] != "anon_"}
+    others = {file: match for file, match in others.items() if match["user"] != matches[file]["user"]}
+    sure = [int(match["attachment"]) for file, match in matches.items() if match["attachment"] and file not in others]
+    usual = statistics.median(sure) if sure else 0
+    namesakes = Counter(name for name, _ in {(matches[file]["name"], matches[file]["user"]) for file in others})
+    for file, other in others.items():
+        first = matches[file]
+        is_numbered = looks_like_a_group(_student(first["name"], "")) or namesakes[first["name"]] > 1
+        if usual and other["attachment"] and not is_numbered:  # one assignment's attachment ids lie close together
+            far, near = (abs(math.log(int(match["attachment"]) / usual)) for match in (first, other))
+            is_numbered = far > near + math.log(2)
+        if is_numbered and len(first["user"]) <= len(other["user"]) and int(first["user"]) < 100:
+            matches[file] = other
+    return matches
 
 
 def _label(match: re.Match[str]) -> str:
-    """Canvas reads the first two numbers between underscores, so the name must not give it one."""
+    """Canvas reads the first two numbers between underscores, so the name must not give it one. A zip's ends .zip."""
     name = squash(match["name"])
     name = f"student{name}" if name.isdigit() or not name else name
-    return f"{name}_{match['user']}_{match['attachment']}" if match["attachment"] else ""
+    label, file = f"{name}_{match['user']}_{match['attachment']}", match["file"] or ""
+    return label if names.is_notebook(file) else f"{label}.zip" if names.is_zip(file) else ""
 
 
 def _student(name: str, user_id: str) -> Student:

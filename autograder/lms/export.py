@@ -3,26 +3,41 @@
 import html
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from autograder.errors import WorkbookError
-from autograder.lms import canvas
+from autograder.lms import canvas, moodle
 from autograder.lms.forms import Form, Guess
 from autograder.lms.groups import share_out
 from autograder.lms.matching import match_students, number_conflicts
 from autograder.lms.numbers import format_score, parse_number
 from autograder.lms.people import is_test_student, looks_like_a_group
-from autograder.lms.records import Export, Grade, Student
+from autograder.lms.records import Export, Exported, Grade, Student
 from autograder.lms.roster import with_groups
 from autograder.lms.systems import SYSTEMS
 from autograder.lms.tables import Rows, Table, as_text, cell, format_csv, read_table
 
 _EXCUSED = {"ex", "excused", "exempt", "exempted"}
 _NO_MARK = re.compile(r"[-–—]*|n/?a|needs (grading|marking)|in progress|not graded", re.I)
+# Moodle's editors put every comment in paragraphs, and the worksheet has three spaces for the end of each.
+_HAD_MARKUP = re.compile(r"\s\s|\s$|[<>&\n]")
 _NAMES_DISAGREE = (
     "Not matched, because the sheet gives their number to another name. For group work give `grade` --groups; "
     "after a change of name give it a new download"
+)
+_STALE = (
+    "The sheet is older than the last export, unless you never uploaded that. It cannot show grades entered since, "
+    "and this file would replace them. Download it again and export with that. Changed since"
+)
+_STALE_AND_SKIPPED = (
+    "The worksheet is older than the last export, unless you never uploaded that, and Moodle will skip the changed "
+    "grades in silence. Download the worksheet again and export with that. Changed since"
+)
+_COMMENTS_LEFT_OUT = (
+    "The column of comments is left out, so that those in Moodle stay as they are. What is now true of lateness is "
+    "only on the feedback page, for"
 )
 CANVAS_PENALTY = (
     "Late penalties are already in these scores. If the course has a late policy in Canvas, Canvas takes its own on "
@@ -37,8 +52,9 @@ def export_grades(
     sheet: Path | None = None,
     column: str | None = None,
     encoding: str | None = None,
+    earlier: Sequence[Exported] = (),
 ) -> Export:
-    """The import file for one of the LMSs: `sheet` filled in, or else a new one."""
+    """The import file for one of the LMSs: `sheet` filled in, or else a new one. `earlier` is from past exports."""
     if to not in SYSTEMS:
         raise WorkbookError(f"Cannot export to {to!r}. Choose from {', '.join(sorted(SYSTEMS))}.")
     lms = SYSTEMS[to]
@@ -51,14 +67,16 @@ def export_grades(
         export = _fill(lms.new_form(scored, assignment, column), scored)
         export.without_grade += [grade.student.id for grade in grades if grade.score is None]
         export.warnings += warnings + _group_warnings([grade.student for grade in scored])
+        export.entered = []  # a new sheet shows nothing of what the LMS holds
         return export
 
     form = lms.form(table := read_sheet(to, sheet, encoding), assignment, column)
     form.warnings += _scale_warnings(form.maximum, {grade.max_score for grade in grades})
     shares = share_out(grades, list(with_groups(table, form.students).values()))
-    export = _fill(form, [replace(grades[share.source], student=share.student) for share in shares])
-    export.warnings += warnings + [f"{share.student.id}: {share.doubt}" for share in shares if share.doubt]
-    export.warnings += _group_warnings(export.unmatched)
+    export = _fill(form, [replace(grades[share.source], student=share.student) for share in shares], earlier)
+    doubts = [f"{share.student.id}: {share.doubt}" for share in shares if share.doubt]
+    export.warnings += warnings + doubts[:10] + [f"{len(doubts) - 10} more groups are in doubt."] * (len(doubts) > 10)
+    export.warnings += _group_warnings([share.student for share in shares if not share.group])
     if shares and len(export.unmatched) == len(shares):
         export.warnings.append(f"Nobody in {sheet} matches a submission. Is it this assignment's, from {lms.SHEET}?")
     return export
@@ -76,7 +94,17 @@ def sheet_students(to: str, sheet: Path, encoding: str | None) -> list[Student]:
     return list(with_groups(table, SYSTEMS[to].listed_students(table)).values())
 
 
-def _fill(form: Form, grades: list[Grade]) -> Export:
+def entries_in(to: str, exported: Path) -> list[Exported]:
+    """What a file of ours entered, where the file itself shows how old its sheet was."""
+    table = read_table(exported, None, moodle.is_header) if to == moodle.NAME else None
+    if table is None or table.column("Identifier") is not None and table.column("Maximum Grade") is None:
+        return []
+    form = moodle.form(table, "", None)
+    scores = {row: cell(table.rows[row], form.grade_column) for row in form.students}
+    return [_entry(form, row, score) for row, score in scores.items() if score]
+
+
+def _fill(form: Form, grades: list[Grade], earlier: Sequence[Exported] = ()) -> Export:
     rows, students, listed = list(form.students), [grade.student for grade in grades], list(form.students.values())
     matches = match_students(students, listed)
     scores = {
@@ -85,12 +113,21 @@ def _fill(form: Form, grades: list[Grade]) -> Export:
         if (grade := grades[index]).score is not None
     }
     warnings = _check_guess(form, {row: score for row, (_, score) in scores.items()}) + form.warnings
-    remarks = defaultdict(list)
+    remarks, history = defaultdict(list), defaultdict(list)
+    for entry in earlier:
+        history[entry.row].append(entry)
+    entered = {rows[position]: _entry(form, rows[position], "") for position in matches.values()}
+    entered |= {row: _entry(form, row, format_score(score), grade.comment) for row, (grade, score) in scores.items()}
+    if stale := [grade.student.id for row, (grade, _) in scores.items() if _is_stale(form, entered[row], history)]:
+        remarks[_STALE_AND_SKIPPED if form.graded_at else _STALE] = stale
+    if form.comments_lose_markup:
+        remarks.update(_protect_comments(form, entered, history, bool(stale)))
     for row, (grade, score) in scores.items():
         for remark in _fill_row(form, form.table.rows[row], grade, score):
             remarks[remark].append(grade.student.id)
     for index, other in number_conflicts(students, listed).items():
-        remark = "Matched by number, under another family name" if index in matches else _NAMES_DISAGREE
+        other_name = "a group's name" if looks_like_a_group(students[index]) else "another family name"
+        remark = f"Matched by number, under {other_name}" if index in matches else _NAMES_DISAGREE
         remarks[remark].append(f"{students[index].id} ({other.name})")
     ungraded = [s for row, s in form.students.items() if row not in scores and not is_test_student(s)]
     return Export(
@@ -98,7 +135,53 @@ def _fill(form: Form, grades: list[Grade]) -> Export:
         unmatched=[student for index, student in enumerate(students) if index not in matches],
         without_grade=[student.name or student.id for student in ungraded],
         warnings=[*warnings, *(f"{remark}: {some(ids)}." for remark, ids in remarks.items())],
+        entered=list(entered.values()),
     )
+
+
+def _entry(form: Form, row: int, score: str, comment: str = "") -> Exported:
+    found = form.graded_at.get(row, cell(form.table.rows[row], form.grade_column))
+    student = form.students[row]
+    return Exported(student.lms_id or student.id, found, score.replace(",", "."), comment)
+
+
+def _is_stale(form: Form, entry: Exported, history: dict[str, list[Exported]]) -> bool:
+    """Whether the row is as it was before another score was exported, or older than one that we have seen."""
+    return any(
+        old.score != entry.score and (bool(form.graded_at) or old.score not in ("", _as_score(old.found)))
+        if old.found == entry.found
+        else bool(form.graded_at) and old.found > entry.found
+        for old in history[entry.row]
+    )
+
+
+def _as_score(text: str) -> str:
+    return text if (number := parse_number(text)) is None else format_score(number)
+
+
+def _protect_comments(
+    form: Form, entered: dict[int, Exported], history: dict[str, list[Exported]], is_stale: bool
+) -> dict[str, list[str]]:
+    """The import replaces every comment with its cell, so only leaving the column out keeps a teacher's whole."""
+    if (column := form.comment_column) is None:
+        return {}
+    comments = {row: text for row in form.students if (text := form.table.rows[row][column])}
+    ours = {
+        row
+        for row, entry in entered.items()
+        if row in comments and comments[row].strip() in {old.comment for old in [entry, *history[entry.row]]} - {""}
+    }
+    changed = [
+        row for row, entry in entered.items() if (row in ours or entry.comment) and entry.comment != comments.get(row)
+    ]
+    theirs = [text for row, text in comments.items() if row not in ours]
+    # An old sheet would also put back comments as they were.
+    if not any(map(_HAD_MARKUP.search, theirs)) and not (is_stale and (theirs or not changed)):
+        for row in ours:
+            form.table.rows[row][column] = ""
+        return {}
+    form.comment_column, form.kept_columns = None, [i for i in range(len(form.table.header)) if i != column]
+    return {_COMMENTS_LEFT_OUT: [form.students[row].id for row in changed]} if changed else {}
 
 
 def _check_guess(form: Form, scores: dict[int, float]) -> list[str]:

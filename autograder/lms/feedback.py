@@ -1,15 +1,19 @@
 """Name each feedback page as its LMS expects it back, and zip them."""
 
+import html
 import io
+import json
+import re
 import zipfile
 from collections.abc import Iterable
 
-from autograder.lms import names
+from autograder.lms import brightspace, names
 from autograder.lms.records import Student
 
 UPLOAD_WITH = {
     "canvas": "the assignment's Re-Upload Submissions",
     "moodle": "the assignment's Upload multiple feedback files in a zip",
+    "brightspace": "the assignment's Add Feedback Files",
 }
 
 
@@ -17,14 +21,39 @@ def feedback_name(to: str, student: Student, label: str, assignment: str) -> str
     """The page's path in the zip, or None if the LMS needs the download's `label` and there is none."""
     page = f"{assignment}-feedback.html"
     if student.lms == to == "canvas":
-        return f"{label}_{page}" if label else None
+        ending = ".zip" if names.is_zip(label) else ".ipynb"
+        return f"{label.removesuffix(ending)}_{assignment}-feedback{ending}" if label else None
     if student.lms == to == "moodle" and student.lms_id:
         name = names.safe_file_name(student.name).replace("_", " ")
         return f"{label or f'{name}_{student.lms_id}_assignsubmission_file_'}/{page}"
     if student.lms == to == "brightspace" and label:
-        return f"{label} - {page}"
+        return brightspace.feedback_path(label, page)
     # Canvas and Moodle would take a number between underscores for one of theirs, and return it to a stranger.
-    return f"{student.id}-{page}".replace("_", " ") if to in UPLOAD_WITH else f"{student.id}-{page}"
+    return f"{student.id}-{page}".replace("_", " ") if to in ("canvas", "moodle") else f"{student.id}-{page}"
+
+
+def as_named(name: str, page: bytes) -> bytes:
+    """The page as the kind of file that `name` says. Canvas serves it under the name of the student's upload."""
+    if names.is_zip(name):
+        return zip_pages([("feedback.html", page)])
+    return _as_notebook(page.decode()) if names.is_notebook(name) else page
+
+
+def _as_notebook(page: str) -> bytes:
+    """The page is a cell's output, since a Markdown cell would read the student's text as markup."""
+    body = page.partition("<body>")[2].rpartition("</body>")[0]
+    text = html.unescape(re.sub(r"<style.*?</style>|<[^>]*>", "", re.sub("</t[dh]>", " ", body), flags=re.S))
+    cell = {
+        "cell_type": "code",
+        "id": "feedback",
+        "metadata": {"editable": False},
+        "source": "# This is your feedback, not your notebook. Running this cell clears it.",
+        "execution_count": None,
+        "outputs": [{"output_type": "display_data", "metadata": {}, "data": {"text/html": body, "text/plain": text}}],
+    }
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    notebook = {"cells": [cell], "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(notebook, indent=1).encode()
 
 
 def zip_pages(pages: Iterable[tuple[str, bytes]]) -> bytes:

@@ -26,6 +26,8 @@ class Form:
     name_columns: list[int]
     comment_column: int | None = None
     when_commenting: dict[int, str] = field(default_factory=dict)  # other cells to set beside a comment
+    comments_lose_markup: bool = False  # on download, so that sending one back would spoil it
+    graded_at: dict[int, str] = field(default_factory=dict)  # by row, where the LMS skips rows graded since
     guess: Guess | None = None
     # An import puts back whatever the file holds, over grades that were given since the sheet was downloaded.
     kept_columns: list[int] | None = None  # None keeps them all

@@ -1,5 +1,6 @@
 """Moodle: the "Download all submissions" zip and the grading worksheet."""
 
+import html
 import re
 
 from autograder.errors import WorkbookError
@@ -7,6 +8,8 @@ from autograder.lms import names
 from autograder.lms.archives import Entry
 from autograder.lms.attempts import Upload
 from autograder.lms.forms import Form, new_table
+from autograder.lms.languages import language_of, read_time
+from autograder.lms.moodle_status import modified_columns, status_column, with_status
 from autograder.lms.numbers import decimal_mark, format_score, parse_number
 from autograder.lms.people import GROUP_WORD, looks_like_a_group
 from autograder.lms.records import Grade, ListedStudent, Student
@@ -14,10 +17,16 @@ from autograder.lms.tables import Rows, Table, cell, clean, squash
 
 NAME = "moodle"
 SHEET = "the assignment's Download grading worksheet"
+IMPORT_STEPS = (
+    "In the assignment's settings, under Feedback types, turn on Offline grading worksheet and Feedback files.",
+    "Upload {grades} with the assignment's Upload grading worksheet, before any feedback files. Moodle silently skips "
+    "a row that got a grade or a feedback file after you downloaded the worksheet. If its preview lacks grades, tick "
+    '"Allow updating records that have been modified more recently", which also overwrites what was entered since.',
+)
 
 # The number is a participant's or a group's, and the default group has none.
 _UPLOAD = re.compile(r"(?P<owner>(?P<name>.*?)(?:_(?P<id>\d+))?)_assignsubmission_(?P<kind>[a-z]+)_?(?P<file>.*)", re.S)
-_NO_GROUP = "This is the folder of Moodle's default group, which does not say who handed it in."
+NO_GROUP = "This is the folder of Moodle's default group, which does not say who handed it in."
 _PARTICIPANT = re.compile(r"\D+(\d+)")
 _COMMENTS = re.compile(r"feedback|comm?ent|komm?ent", re.I)
 
@@ -31,14 +40,16 @@ def read_uploads(entries: list[Entry], assignment: str) -> tuple[list[Upload], l
             own = entry.at(*path) if path or not entry.is_file else entry
             student, is_text = _student(match["name"], match["id"] or ""), match["kind"] == "onlinetext"
             label = f"{match['owner']}_assignsubmission_{match['kind']}_" if match["file"] else entry.path[0]
-            uploads.append(Upload(student, own, is_text=is_text, doubt="" if match["id"] else _NO_GROUP, label=label))
+            uploads.append(Upload(student, own, is_text=is_text, doubt="" if match["id"] else NO_GROUP, label=label))
         else:
             rest.append(entry)
     return uploads, rest
 
 
 def _student(name: str, participant: str) -> Student:
-    return Student(names.safe_id(f"{name}_{participant}" if participant else name), name, NAME, participant)
+    # Moodle escapes a group's name as HTML, and then drops each & from the folder's name.
+    unescaped = re.sub(r"(amp|lt|gt|quot|#0?39);", lambda entity: html.unescape(f"&{entity[0]}"), name)
+    return Student(names.safe_id(f"{name}_{participant}" if participant else name), unescaped, NAME, participant)
 
 
 def is_header(row: list[str], following: list[str]) -> bool:
@@ -60,12 +71,14 @@ def listed_students(table: Table) -> dict[int, ListedStudent]:
         if match := _PARTICIPANT.fullmatch(cell(row, id_column)):
             emails = [text for text in map(clean, row) if re.fullmatch(r"\S+@\S+\.\w+", text)]
             aliases = tuple(filter(None, [*emails[:1], *(cell(row, column) for column in alias_columns)]))
-            name = cell(row, name_column) or "Participant"
+            name = cell(row, name_column)
             # Under blind marking a folder is named with the identifier's word, in the site's language.
             word = match[0].removesuffix(match[1]).strip()
-            key, group = _student(name, match[1]).id, cell(row, group_column)
+            key, group = _student(name or "Participant", match[1]).id, cell(row, group_column)
+            name = name or f"Participant {match[1]}"
             students[index] = ListedStudent(key, name, NAME, match[1], aliases, group, other_names=(word,))
-    return students
+    maximum = _constant_number_column(table, [table.rows[index] for index in students])
+    return with_status(table, students, maximum and maximum - 1)
 
 
 def form(table: Table, assignment: str, column: str | None) -> Form:
@@ -101,8 +114,22 @@ def form(table: Table, assignment: str, column: str | None) -> Form:
         maximum=next(filter(None, maxima), None),
         name_columns=[] if name_column is None else [name_column],
         comment_column=comments[0] if comments else None,
+        comments_lose_markup=True,
+        graded_at=_prepare_grading_times(table, list(students), grade_column),
         warnings=warnings,
     )
+
+
+def _prepare_grading_times(table: Table, rows: list[int], grade_column: int) -> dict[int, str]:
+    """When each row was last graded. Moodle skips a row unless it can read that in English, so rewrite the others."""
+    column, times = modified_columns(table, grade_column)[1], {}
+    for index in rows if column is not None else ():
+        text = cell(table.rows[index], column)
+        time = read_time(text)
+        times[index] = f"{time:%Y-%m-%d %H:%M}" if time else text.strip("-")
+        if time and column is not None and language_of(text) != "en":
+            table.rows[index][column] = times[index]
+    return times
 
 
 def new_form(grades: list[Grade], assignment: str, column: str | None) -> Form:
@@ -141,7 +168,7 @@ def _group_column(table: Table) -> int | None:
     if titled or table.column("Identifier") is not None:
         return titled[0] if titled else None
     maximum = _constant_number_column(table, table.rows)
-    return maximum - 2 if maximum and maximum > 4 else None
+    return maximum - 2 if maximum and maximum > 4 and maximum - 2 != status_column(table) else None
 
 
 def _constant_number_column(table: Table, rows: Rows) -> int | None:

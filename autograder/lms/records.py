@@ -21,6 +21,13 @@ class ListedStudent(Student):
 
     aliases: tuple[str, ...] = ()
     group: str = ""
+    # What Moodle's worksheet says of their submission. Times are ISO text, on the teacher's clock.
+    status: str = field(default="", compare=False)
+    unsubmitted: bool = field(default=False, compare=False)  # a draft, a reopened attempt, or nothing
+    submitted_at: str = field(default="", compare=False)
+    late_seconds: int | None = field(default=0, compare=False)  # rounded down; None if late by an unread amount
+    due: str = field(default="", compare=False)
+    extended: bool = field(default=False, compare=False)  # `due` is their own
 
 
 @dataclass
@@ -43,6 +50,7 @@ class Submission:
     sequence: int = 0  # Canvas's attachment id, which is higher for a later upload
     file_time: datetime | None = None  # of the newest file: a hint of order, and never of lateness
     label: str = ""  # how the download's names began, which is what the LMS matches feedback on
+    asides: list[str] = field(default_factory=list)  # for the instructor alone; the student sees `notes`
 
 
 @dataclass
@@ -52,9 +60,19 @@ class Grade:
     student: Student
     score: float | None
     max_score: float
-    comment: str = ""
+    comment: str = ""  # for the student
     penalty: float = 0.0  # already taken from the score
     order: tuple[float, ...] = ()  # higher for what the LMS calls later
+
+
+@dataclass(frozen=True)
+class Exported:
+    """What an export entered in one row."""
+
+    row: str
+    found: str  # what showed the row's age: Moodle's time of the last grade, and elsewhere that grade
+    score: str
+    comment: str = ""
 
 
 @dataclass
@@ -65,3 +83,4 @@ class Export:
     unmatched: list[Student] = field(default_factory=list)
     without_grade: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    entered: list[Exported] = field(default_factory=list)

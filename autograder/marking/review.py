@@ -16,6 +16,15 @@ _NEEDS = [
     (_OUTDATED, "Look at the new answer. Change the mark, or settle this to keep it."),
     (re.compile(r"above its maximum"), "Correct the mark below, or settle this if it is meant as a bonus."),
     (
+        re.compile(r"Moodle's worksheet"),
+        "Look at the submission in Moodle. If it has changed, give `grade` a new download and a new worksheet. "
+        "Otherwise correct the marks below, or settle this to accept them.",
+    ),
+    (
+        re.compile(r"Moodle's default group"),
+        "Find who handed it in, in Moodle. Give `grade` --groups with a table that puts them in a group of this name.",
+    ),
+    (
         re.compile(r"\b(extension|late)\b", re.I),
         "Find the time of handing in, in the LMS. Change the table of extensions and run `grade` again, "
         "or settle this to accept the score as it is.",
