@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 # Grading and the tests start many processes, which should not each compile the workbook again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo study test test-slow test-lower-bounds lint
+.PHONY: demo study test test-slow test-lower-bounds test-wheels lint
 
 demo: $(VENV)/installed
 	$(BIN)/hmm-workbook demo
@@ -26,6 +26,9 @@ lint: $(VENV)/installed-for-development
 
 test-lower-bounds:
 	.ci/lower-bounds
+
+test-wheels:
+	.ci/wheels
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("The workbook needs Python 3.11 or later. Name one, as in: make demo PYTHON=python3.12")'
