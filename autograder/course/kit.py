@@ -10,13 +10,18 @@ import hmmlib
 from autograder.checks.public import kit_folder, write_material
 from autograder.checks.workbook import RELEASED_NOTEBOOK
 from autograder.course.assignment import PACKAGE, Assignment
+from autograder.course.notices import NOTICES, notices
 from autograder.course.student_version import student_notebook
 from autograder.errors import WorkbookError
+from autograder.files import write_atomically
+from hmmlib.data.fetching import collecting_terms
 
 
 def write_kit(assignment: Assignment, folder: Path) -> list[str]:
     """Put the whole kit in a folder, and return warnings."""
-    data, warnings = chapter_data(assignment)
+    with collecting_terms() as terms:
+        data, warnings = chapter_data(assignment)
+    write_atomically(folder / NOTICES, notices(terms))
     copy_code(folder)
     exercises = [replace(assignment.public(exercise.name), judge=None) for exercise in assignment.chapter.exercises]
     write_material(kit_folder(folder / "autograder", assignment.name), exercises, data)

@@ -14,6 +14,7 @@ from pathlib import Path
 from autograder.checks.notebook.submitted import KIT_BEGINS, KIT_ENDS
 from autograder.checks.public import kit_folder
 from autograder.course.assignment import Cell, Notebook
+from autograder.course.notices import NOTICES
 
 CELL_ID = "hmm-workbook-kit"
 
@@ -46,7 +47,9 @@ def finding_cell(name: str, supporting: list[str]) -> Cell:
 def carrying_cell(name: str, files: Mapping[str, bytes], supporting: list[str]) -> Cell:
     """For a notebook that travels alone. `files` are the kit's and the course's, by their paths in the release."""
     call = _CARRYING.format(name=name, files=supporting, packed=_packed(name, files, supporting))
-    return folded_cell("run this cell first. It holds the chapter's examples, pictures and checks.", _opening(call))
+    notices = "".join(f"# {line}".rstrip() + "\n" for line in files.get(NOTICES, b"").decode().splitlines())
+    title = "run this cell first. It holds the chapter's examples, pictures and checks."
+    return folded_cell(title, notices + _opening(call))
 
 
 def folded_cell(title: str, code: str) -> Cell:

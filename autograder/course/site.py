@@ -11,9 +11,11 @@ from typing import Any
 
 from autograder.course import site_contents, site_wheels
 from autograder.course.folder import Course
+from autograder.course.notices import NOTICES, licence, notices
 from autograder.course.study import START_PAGE
 from autograder.errors import WorkbookError
 from autograder.files import read_versioned, write_atomically, write_json
+from hmmlib.data.fetching import collecting_terms
 
 FORMAT = 1
 MANIFEST = "hmm-workbook-site.json"  # the files that a build wrote: the next one replaces those and no others
@@ -21,6 +23,17 @@ PYODIDE_SERIES = "0.27"
 _PYODIDE_PACKAGES = ("micropip", "ssl", "sqlite3", "jedi", "ipython", "numpy", "pandas", "matplotlib")
 _KERNEL = "@jupyterlite/pyodide-kernel-extension"
 _EXTENSIONS = (_KERNEL, "@jupyter-widgets/jupyterlab-manager")  # others here, such as nbgrader's, need a server
+_SERVED = ("jupyterlite-core", "jupyterlite-pyodide-kernel", "jupyterlab", "jupyterlab_widgets", "ipywidgets", "comm")
+_BUNDLED = """\
+Libraries inside JupyterLite and its extensions
+
+Their licences are in the files named third-party-licenses.json, in this site's build/ and extensions/."""
+_PYODIDE_TERMS = """\
+Pyodide, in static/pyodide/
+
+By the Pyodide contributors and Mozilla, unchanged, under the Mozilla Public License 2.0, https://mozilla.org/MPL/2.0/.
+Its source is at https://github.com/pyodide/pyodide. It holds Python, copyright the Python Software Foundation, under
+https://docs.python.org/3/license.html. The packages beside it have their own licences, inside their wheels."""
 _SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 5},  # so that a reload loses next to nothing
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},  # so that the browser can search a chapter
@@ -40,14 +53,19 @@ def build_site(folder: Path, course: Course | None = None, pyodide: Path | None 
     with tempfile.TemporaryDirectory() as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "built")
         if course:
-            names, warnings = site_contents.write_releases(course, source / "files"), []
+            names = site_contents.write_releases(course, source / "files")
+            terms, warnings = site_contents.released_terms(course, names)
         else:
             names = site_contents.write_self_study(source / "files")
-            warnings = site_wheels.write_workbook(source / "pypi")
+            with collecting_terms() as terms:
+                warnings = site_wheels.write_workbook(source / "pypi")
+        credits = notices([*terms, *_software_terms(pyodide)])
+        write_atomically(source / "files" / NOTICES, credits)
         site_wheels.write_widgets(source / "pypi")
         _run_jupyterlite(source, built, _kernel_settings(pyodide))
         if pyodide:
             shutil.copytree(pyodide, built / "static" / "pyodide", ignore=shutil.ignore_patterns(".*", "*.map"))
+        write_atomically(built / NOTICES, credits)
         _open_at_start_page(built / "index.html")
         (built / ".nojekyll").touch()  # or GitHub Pages leaves out files whose names begin with an underscore
         _replace(folder, built, earlier)
@@ -78,6 +96,10 @@ def _check_pyodide(folder: Path) -> None:
         raise WorkbookError(f"{folder} has no pyodide-lock.json that can be read. {advice}") from None
     if missing := sorted(file for file in files if not (folder / file).is_file()):
         raise WorkbookError(f"{folder} lacks {', '.join(missing[:3])}{' and more' * (len(missing) > 3)}. {advice}")
+
+
+def _software_terms(pyodide: Path | None) -> list[str]:
+    return [*(f"{name}\n\n{licence(name)}" for name in _SERVED), _BUNDLED, *([_PYODIDE_TERMS] if pyodide else [])]
 
 
 def _kernel_settings(pyodide: Path | None) -> dict[str, Any]:

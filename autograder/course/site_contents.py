@@ -8,6 +8,7 @@ from autograder.checks.notebook.submitted import KIT_ENDS
 from autograder.course.assignment import NOTEBOOKS, Cell, Notebook, parse_notebook
 from autograder.course.folder import Course
 from autograder.course.kit_cell import folded_cell, is_kit_cell, with_cell
+from autograder.course.notices import NOTICES, terms_in
 from autograder.course.release import release_zip
 from autograder.course.site_wheels import WORKBOOK
 from autograder.course.study import START_PAGE, make_copy
@@ -38,7 +39,9 @@ chapter's folder there in the list on the left, and drag the file into it.
 - **If a cell never ends**, choose **Kernel > Restart Kernel**: the stop button does not work in a browser. Your text \
 is safe.
 
-A chapter's first cell takes up to a minute the first time, while the browser fetches Python."""
+A chapter's first cell takes up to a minute the first time, while the browser fetches Python.
+
+[NOTICES.txt](NOTICES.txt) has the licences and credits."""
 _COURSE_PAGE = """\
 # The HMM workbook
 
@@ -79,6 +82,18 @@ def write_releases(course: Course, folder: Path) -> list[str]:
     cells: list[Cell] = [{"cell_type": "markdown", "id": key, "metadata": {}, "source": texts[key]} for key in texts]
     write_json(folder / START_PAGE, {**_start_page(), "cells": cells})
     return names
+
+
+def released_terms(course: Course, names: list[str]) -> tuple[set[str], list[str]]:
+    """The terms of the data in these releases, and a warning for each that is too old to state them."""
+    terms, warnings = set(), []
+    for name in names:
+        with zipfile.ZipFile(release_zip(course, name)) as archive:
+            if f"{name}/{NOTICES}" in archive.namelist():
+                terms.update(terms_in(archive.read(f"{name}/{NOTICES}").decode(errors="replace")))
+            else:
+                warnings.append(f"{name} lacks its licence notices. Release it again before you publish the site.")
+    return terms, warnings
 
 
 def _start_page() -> Notebook:

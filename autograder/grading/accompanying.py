@@ -13,7 +13,10 @@ from autograder.grading.result import Result
 _SIGNATURES = {rb"\x89PNG": "png", rb"\xff\xd8\xff": "jpeg", rb"GIF8[79]a": "gif", rb"(?s)RIFF....WEBP": "webp"}
 _MOST_PICTURE_BYTES = 24 * 2**20
 _FOR_THE_CODE = (".py", ".pyc", ".ipynb", ".kept", ".json", ".csv", ".tsv", ".npy", ".npz", ".pkl", ".gz", ".xz")
-_NOT_THE_STUDENTS = ("readme.txt", "requirements.txt", "timestamp.txt", "submission_secret.txt", "nothing-readable.txt")
+_NOT_THE_STUDENTS = (
+    *("readme.txt", "notices.txt", "requirements.txt"),
+    *("timestamp.txt", "submission_secret.txt", "nothing-readable.txt"),
+)
 _LINKED_PICTURE = re.compile(
     r"!\[([^\]\n]{0,200})\]\( *(?!attachment:|data:)([^\n]{1,300}?)(?: +\"[^\"\n]*\")? *\)(?!\.\w)"
 )

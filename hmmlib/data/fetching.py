@@ -11,6 +11,8 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -43,6 +45,7 @@ class Download(NamedTuple):
     variable   the environment variable that names a mirror to use instead, or if empty forbids downloads
     advice     how to get them by hand
     member     the file to ask a mirror for, if the mirror's address is that of a folder
+    terms      the credit and the licence, which must go with any copy
     """
 
     title: str
@@ -52,6 +55,20 @@ class Download(NamedTuple):
     variable: str
     advice: str
     member: str = ""
+    terms: str = ""
+
+
+_terms_read: ContextVar[set[str]] = ContextVar("terms_read")
+
+
+@contextmanager
+def collecting_terms() -> Iterator[set[str]]:
+    """Gives a set, which gains the terms of each data set that is read meanwhile."""
+    token = _terms_read.set(set())
+    try:
+        yield _terms_read.get()
+    finally:
+        _terms_read.reset(token)
 
 
 def cache_folder() -> Path:
@@ -71,6 +88,12 @@ def search_folders(folder: Folder | None) -> list[Path]:
 
 def fetch(download: Download, name: str, folders: list[Path], copies: Iterable[Source]) -> bytes:
     """One file's content: as cached in `folders`, or from local `copies` of the original, or else downloaded."""
+    content = _find(download, name, folders, copies)
+    _terms_read.get(set()).add(download.terms)
+    return content
+
+
+def _find(download: Download, name: str, folders: list[Path], copies: Iterable[Source]) -> bytes:
     problems = []
     for path in filter(os.path.exists, (folder / name for folder in folders)):
         try:

@@ -164,7 +164,7 @@ def test_building_again_replaces_the_site_and_nothing_else(tmp_path, monkeypatch
     hand_in(tmp_path, {"CNAME": b"example.org"})
     build({})
     assert {path.as_posix() for path in snapshot(tmp_path)} == {
-        *(".git/HEAD", "CNAME", "index.html", ".nojekyll", site.MANIFEST)
+        *(".git/HEAD", "CNAME", "index.html", ".nojekyll", "NOTICES.txt", site.MANIFEST)
     }
 
 

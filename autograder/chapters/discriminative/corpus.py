@@ -9,8 +9,9 @@ from hmmlib.corpus import TaggedSentence
 Tagged = list[TaggedSentence]
 
 UNIVERSAL_NER = (
-    "English web text from Universal NER (English-EWT), annotated by its contributors "
-    "(Mayhew et al. 2024, CC BY-SA 4.0). A name is PER, LOC or ORG."
+    "English web text from Universal NER (https://github.com/UniversalNER/UNER_English-EWT), annotated by its "
+    "contributors (Mayhew et al. 2024). It is reduced here to words and tags and divided anew, under the same licence: "
+    "CC BY-SA 4.0 (https://creativecommons.org/licenses/by-sa/4.0/). A name is PER, LOC or ORG."
 )
 BROWN = (
     "The Brown corpus (W. N. Francis and H. Kučera, Brown University), since Universal NER could not be had. "
