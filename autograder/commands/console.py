@@ -11,9 +11,12 @@ import click
 
 from autograder.course.assignment import Notebook, grade_id, graded_exercise, is_test, points
 from autograder.course.folder import Course
+from autograder.files import write_atomically
 from autograder.grading.pages import number
 from autograder.grading.result import Result, auto_score
 from autograder.grading.standing import Standing
+
+_MOST_LINES = 8
 
 
 def say(text: str = "", err: bool = False) -> None:
@@ -51,28 +54,49 @@ def class_table(standings: list[Standing]) -> None:
     table(rows)
 
 
-def changes(pairs: list[tuple[Standing, Standing]]) -> None:
-    for old, new in pairs:
-        say(f"  changed: {new.student.id}: {number(old.score) or 'no score'} -> {number(new.score) or 'no score'}")
+def first_few(label: str, lines: Sequence[str], rest: Path | None, err: bool = False) -> None:
+    """The first lines of a list, and where the rest are. Without such a place, all of them."""
+    for line in lines[:_MOST_LINES] if rest else lines:
+        say(f"{label}: {line}", err)
+    if rest and len(lines) > _MOST_LINES:
+        say(f"{label}: {len(lines) - _MOST_LINES:,} more; all {len(lines):,} are in {short(rest)}", err)
 
 
-def summary(course: Course, name: str, standings: list[Standing]) -> None:
+def saved_if_long(lines: Sequence[str], path: Path) -> Path:
+    """For a list that is in no table."""
+    if len(lines) > _MOST_LINES:
+        write_atomically(path, "".join(f"{line}\n" for line in lines).encode(errors="replace"))
+    return path
+
+
+def notes(lines: Sequence[str], rest: Path) -> None:
+    first_few("Note", lines, saved_if_long(lines, rest), err=True)
+
+
+def changes(pairs: list[tuple[Standing, Standing]], rest: Path | None = None) -> None:
+    lines = [
+        f"{new.student.id}: {number(old.score) or 'no score'} -> {number(new.score) or 'no score'}"
+        for old, new in pairs
+    ]
+    first_few("  changed", lines, rest and saved_if_long(lines, rest))
+
+
+def summary(course: Course, name: str, standings: list[Standing], shared: Sequence[str] = ()) -> None:
     counts = Counter(standing.status for standing in standings)
     say(
         ", ".join(f"{counts[status]} {status}" for status in ("ok", "repaired", "review", "missing") if counts[status])
         + "."
     )
-    for standing in standings:
-        if standing.status == "review":
-            say(f"  review: {standing.student.id}: {' '.join(standing.review)}")
-        elif standing.status == "missing":
-            say(f"  missing: {standing.student.name or standing.student.id}")
+    grades = course.grades_file(name, ".csv")
+    first_few("  review", [f"{s.student.id}: {' '.join(s.review)}" for s in standings if s.status == "review"], grades)
+    first_few("  missing", [s.student.name or s.student.id for s in standings if s.status == "missing"], grades)
+    first_few("  shared", shared, grades)
     if unmarked := sum(bool(standing.unmarked) for standing in standings):
         folder = shlex.quote(short(course.root)) if os.name == "posix" else list2cmdline([short(course.root)])
         say(f"Written answers to mark, for {unmarked} of them: hmm-workbook mark {folder} {name}")
     table(
         [
-            ("Grades", short(course.grades_file(name, ".csv"))),
+            ("Grades", short(grades)),
             ("Class report", short(course.grades_file(name, "-report.html"))),
             ("Feedback", short(course.feedback_page(name, "STUDENT"))),
         ]

@@ -43,31 +43,30 @@ def grade(
     from autograder.commands import console
     from autograder.course.folder import Course
     from autograder.course.updating.available import update_notice
-    from autograder.grading.batch import grade_batch
+    from autograder.grading.batch import grade_batch, source_names
     from autograder.grading.publish import current_rows, publish_rows
-    from autograder.grading.rows import advice, changed_scores
+    from autograder.grading.rows import advice, changed_scores, under_other_names
     from autograder.grading.rules import Rules
+    from autograder.lms.columns import Scope
 
     course = Course.open(course_folder)
     course.assignment(name)
     with course.lock():
         rules = Rules.load(course, name)
         before = current_rows(course, name)
-        if roster:
-            rules.roster, rules.sheet = lms.read_roster(roster, encoding), []
-        rules.groups = lms.read_groups(groups, encoding) if groups else rules.groups
-        rules.change_late_policy(
-            due=lms.parse_time(due) if due else None,
-            percent_per_day=late_penalty,
-            extensions=lms.read_extensions(extensions, encoding) if extensions else None,
-        )
+        understood = rules.read_tables(roster, groups, extensions, encoding, Scope(name, source_names(course)))
+        rules.change_late_policy(due=lms.parse_time(due) if due else None, percent_per_day=late_penalty)
+        for line in "\n".join(understood).splitlines():
+            console.say(line)
         rules.save(course, name)
         batch = grade_batch(course, name, submissions, jobs, scheduler, force)
         rows, missing = publish_rows(course, name)
     console.say(f"Graded {batch.graded}; {batch.unchanged} unchanged.")
-    console.changes(changed_scores(before, rows))
-    console.summary(course, name, [*(row.standing for row in rows), *missing])
-    console.warn([*batch.warnings, *advice(rows, rules), *update_notice(course, name)])
+    console.changes(changed_scores(before, rows), course.grades_file(name, "-changes.txt"))
+    console.summary(course, name, [*(row.standing for row in rows), *missing], under_other_names(rows))
+    console.notes(batch.warnings, course.grades_file(name, "-download-notes.txt"))
+    console.notes(advice(rows, rules), course.grades_file(name, "-table-notes.txt"))
+    console.warn(update_notice(course, name))
 
 
 @click.command()

@@ -34,6 +34,7 @@ def grade_batch(
     setting, batch = Setting.of(course.assignment(name), course), Batch()
     master, submitted = setting.master, course.root / "submitted"
     submitted.mkdir(exist_ok=True)
+    kept: list[str] = []
     if download and download.resolve() != submitted:
         if course.root.is_relative_to(download.resolve()) or download.resolve().is_relative_to(submitted):
             raise WorkbookError(f"{download} overlaps the course's own folders. Keep a download in a place of its own.")
@@ -43,15 +44,22 @@ def grade_batch(
             raise WorkbookError(f"{download} holds no submissions of {name}.{found}")
         if arrivals.absent:
             batch.warnings.append(f"No row, as their folders hold only other assignments: {some(arrivals.absent)}.")
-        batch.warnings += take_in(course, name, master, arrivals)
+        kept = take_in(course, name, master, arrivals)
         setting = replace(setting, hidden=(*setting.hidden, str(download.resolve())))
-    submissions = read_submissions(submitted, name)
+    known = source_names(course)
+    submissions = read_submissions(submitted, name, known)
+    if strays := [who for who in submissions.absent if any(p.name not in known for p in (submitted / who).glob("*/"))]:
+        batch.warnings.append(f"No row, as their folders in {submitted} have no {name}: {some(strays)}.")
     if not len(submissions):
         raise WorkbookError(f"There are no submissions of {name} in {submitted}. Give a folder or an LMS zip as well.")
-    for student in recorded_students(course, name) - {student.id for student in submissions.students}:
+    gone = sorted(recorded_students(course, name) - {student.id for student in submissions.students})
+    for student in gone:
         course.set_aside(record_path(course, name, student))
+    if gone:
+        verbs = ("is", "has") if len(gone) == 1 else ("are", "have")
         batch.warnings.append(
-            f"{student} is no longer in {submitted}, and has no row. Their marks stay in the gradebook."
+            f"{some(gone)} {verbs[0]} no longer in {submitted}, and {verbs[1]} no row. "
+            "Their marks stay in the gradebook."
         )
     tests = digest(setting.files, setting.assignment.fingerprint, version("hmm-workbook"))
     waiting: dict[str, Record] = {}
@@ -88,7 +96,13 @@ def grade_batch(
             bar.update()
     if lacking:
         batch.warnings.append(f"Some protections are off on this system: {'; '.join(sorted(lacking))}.")
+    batch.warnings += kept  # last, as there may be one for each student
     return batch
+
+
+def source_names(course: Course) -> tuple[str, ...]:
+    """The course's assignments, with those that only nbgrader's commands grade."""
+    return tuple(sorted(path.name for path in (course.root / "source").glob("*/")))
 
 
 def graded_notebook(course: Course, name: str, student: str) -> Notebook | None:

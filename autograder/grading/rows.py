@@ -1,15 +1,18 @@
 """The class's rows: one for each student, whether they handed in alone or in a group."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 from autograder.grading.records import Record
 from autograder.grading.rules import Rules
 from autograder.grading.standing import Standing
-from autograder.lms import Grade, canvas
+from autograder.lms import Grade, Student, canvas
 from autograder.lms.export import CANVAS_PENALTY, some
-from autograder.lms.groups import Share, share_out
+from autograder.lms.groups import Share, is_default_group, share_out
+from autograder.lms.matching import match_students
 from autograder.lms.people import looks_like_a_group
+from autograder.lms.roster import Doubt
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,11 @@ def rows_of(submissions: list[Assessed], rules: Rules) -> list[Row]:
     grades = [grade_of(submission.standing, submission.record) for submission in submissions]
     shares = share_out(grades, rules.sheet or rules.roster, rules.groups)
     rows = [_row(share, submissions[share.source], rules) for share in shares]
+    for table, doubts in rules.doubts.items():
+        is_overruled = table == "roster" and rules.groups  # the table of groups says who is in which
+        _send_to_review(
+            rows, [d for d in doubts if not (d.is_about_group and is_overruled)], rules.sheet or rules.roster
+        )
     return sorted(rows, key=lambda row: row.standing.student.id.casefold())
 
 
@@ -53,14 +61,30 @@ def changed_scores(before: Iterable[Row], after: Iterable[Row]) -> list[tuple[St
     ]
 
 
+def under_other_names(rows: list[Row]) -> list[str]:
+    """Who gets points for work that came under another name: a line for each such submission."""
+    receivers = defaultdict(list)
+    for row in rows:
+        student, source = row.standing.student, row.source.student
+        if row.standing.score is not None and student.id != source.id:
+            receivers[source.id + (f" ({row.group})" if row.group != source.name else "")].append(student.id)
+    return [f"{some(who)}, for the work of {source}" for source, who in receivers.items()]
+
+
 def advice(rows: list[Row], rules: Rules) -> list[str]:
     """What the rules and the submissions, taken together, give cause to check."""
     students = [*(row.standing.student for row in rows), *(row.source.student for row in rows if row.group)]
     unknown = rules.late.unknown_extensions({s.id: s for s in students}.values()) if rules.late else []
-    notes = [f"This extension matches no single submission: {row}" for row in unknown]
+    notes = []
     if any(row.standing.penalty and row.source.student.lms == canvas.NAME for row in rows):
         notes.append(CANVAS_PENALTY)
     alone = [row.standing.student for row in rows if not row.group]
+    for default in filter(is_default_group, alone):
+        notes.append(
+            f"Moodle does not say who handed in {default.id}. "
+            f"Name them in a table for --groups, with the group {default.name!r}."
+        )
+    alone = [student for student in alone if not is_default_group(student)]
     if rules.groups and alone:
         notes.append(f"In none of the groups: {some([student.id for student in alone])}.")
     elif groups := [student.id for student in alone if looks_like_a_group(student)]:
@@ -68,7 +92,21 @@ def advice(rows: list[Row], rules: Rules) -> list[str]:
             f"These look like groups: {some(groups)}. To give each member a row, add Moodle's grading worksheet "
             "with --roster, or a table with --groups."
         )
-    return notes
+    return notes + [f"This extension matches no single submission: {row}" for row in unknown]
+
+
+def _send_to_review(rows: list[Row], doubts: list[Doubt], roster: list[Student]) -> None:
+    """The rows of those about whom a table left a doubt. The roster says who a login is."""
+    by_student = defaultdict(list)
+    for doubt in doubts:
+        by_student[doubt.student.id].append(doubt)
+    people = [found[0].student for found in by_student.values()]
+    known = match_students(people, roster) if people else {}
+    fuller = [roster[known[index]] if index in known else person for index, person in enumerate(people)]
+    for index, position in match_students([row.standing.student for row in rows], fuller).items():
+        standing, found = rows[index].standing, by_student[people[position].id]
+        if reasons := [doubt.reason for doubt in found if rows[index].group or not doubt.is_about_group]:
+            standing.status, standing.review = "review", [*standing.review, reasons[0]]
 
 
 def _row(share: Share, submission: Assessed, rules: Rules) -> Row:

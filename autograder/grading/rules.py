@@ -1,11 +1,15 @@
 """An assignment's roster, groups and late policy. They are kept in the course, so each is given only once."""
 
 from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from autograder.course.folder import Course
 from autograder.lms import LatePolicy, Student
+from autograder.lms.columns import Scope
+from autograder.lms.late import extension_list
 from autograder.lms.records import ListedStudent
+from autograder.lms.roster import Doubt, group_list, roster_list
 
 _LISTS = ("roster", "groups", "sheet")
 
@@ -16,12 +20,37 @@ class Rules:
     roster: list[Student] = field(default_factory=list)
     groups: list[Student] = field(default_factory=list)
     sheet: list[Student] = field(default_factory=list)  # from the last export, if it told who is in a group
+    doubts: dict[str, list[Doubt]] = field(default_factory=dict)  # that the "roster" and the "groups" raise
 
     @classmethod
     def load(cls, course: Course, name: str) -> "Rules":
         stored = course.settings()["assignments"].get(name, {})
         late = LatePolicy.from_dict(stored["late"]) if stored.get("late") else None
-        return cls(late, *([_listed(row) for row in stored.get(key, [])] for key in _LISTS))
+        roster, groups, sheet = ([_listed(row) for row in stored.get(key, [])] for key in _LISTS)
+        doubts = {
+            table: [Doubt(**row | {"student": _listed(row["student"])}) for row in rows]
+            for table, rows in stored.get("doubts", {}).items()
+        }
+        return cls(late, roster, groups, sheet, doubts)
+
+    def read_tables(
+        self, roster: Path | None, groups: Path | None, extensions: Path | None, encoding: str | None, scope: Scope
+    ) -> list[str]:
+        """Take in those of the tables that are given, and return what was understood of each."""
+        summaries = []
+        if roster:
+            found = roster_list(roster, encoding, scope)
+            self.roster, self.sheet, self.doubts["roster"] = found.students, [], found.doubts
+            summaries.append(found.summary)
+        if groups:
+            found = group_list(groups, encoding, scope)
+            self.groups, self.doubts["groups"] = found.students, found.doubts
+            summaries.append(found.summary)
+        if extensions:
+            granted, summary = extension_list(extensions, encoding, scope)
+            self.change_late_policy(extensions=granted)
+            summaries.append(summary)
+        return summaries
 
     def change_late_policy(self, **changes: Any) -> None:
         """Set those of the policy's fields that are given and are not None."""
@@ -33,6 +62,7 @@ class Rules:
         settings["assignments"][name] = {
             "late": self.late and self.late.to_dict(),
             **{key: list(map(asdict, getattr(self, key))) for key in _LISTS},
+            "doubts": {table: list(map(asdict, rows)) for table, rows in self.doubts.items()},
         }
         course.save_settings(settings)
 

@@ -3,7 +3,7 @@
 import contextlib
 import io
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -40,15 +40,18 @@ class Download:
             yield submission
 
 
-def read_submissions(path: Path, assignment: str) -> Download:
-    """Open an LMS download, a plain folder or nbgrader's submitted folder, zipped or not."""
+def read_submissions(path: Path, assignment: str, known: Collection[str] = ()) -> Download:
+    """Open an LMS download, a plain folder or nbgrader's submitted folder, zipped or not.
+
+    `known` names the course's assignments.
+    """
     path = Path(path)
     root = Node(path.stem if path.is_file() else path.resolve().name, _without_leftovers(_list(path)), is_folder=True)
     uploads: list[Upload] = []
     if not plain.holds_only_students(root, assignment) or not _has_folder_for(root, assignment):
         uploads, root.entries = _from_any_depth(_with_classes_unzipped(root.entries, assignment), assignment)
     lms = uploads[0].student.lms if uploads else ""
-    others, absent = plain.read_uploads(root, assignment, is_alone=not uploads)
+    others, absent = plain.read_uploads(root, assignment, is_alone=not uploads, known=known)
     return Download(lms, assignment, _by_student(uploads + others), absent)
 
 

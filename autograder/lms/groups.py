@@ -29,19 +29,20 @@ def share_out(grades: Sequence[Grade], listed: Sequence[Student], groups: Sequen
     name. A group in `groups` also counts for what any member handed in.
     """
     groups = _as_listed(groups, listed)
-    members = _members(listed) | _members(groups)
+    stated = _members(groups)
+    members = _members(listed) | stated
     if not members:
         return [Share(grade.student, index) for index, grade in enumerate(grades)]
     people = list(dict.fromkeys(_without_group(student) for student in groups))
     submitters = {index: people[row] for index, row in match_students([g.student for g in grades], people).items()}
     own_groups = defaultdict(list)
-    for group, team in _members(groups).items():
+    for group, team in stated.items():
         for member in team:
             own_groups[member].append(group)
 
     shares, handed_in = [], defaultdict(list)
     for index, grade in enumerate(grades):
-        named = _named_groups(grade.student, members)
+        named = _named_groups(grade.student, stated if is_default_group(grade.student) else members)
         found = named or (own_groups[submitters[index]] if index in submitters else [])
         if named and (namesake := _namesake(grade.student, grades)):
             shares.append(
@@ -67,6 +68,11 @@ def disputed_number(student: Student, listed: Sequence[Student]) -> Student | No
     other = number_conflicts([student], listed).get(0)
     is_explained = other is None or _named_groups(student, _members(listed)) or match_students([student], listed)
     return None if is_explained else other
+
+
+def is_default_group(student: Student) -> bool:
+    """Moodle's is everyone who has no group, so its worksheet does not say whose work this is."""
+    return student.lms == "moodle" and not student.lms_id
 
 
 def has_groups(listed: Sequence[Student]) -> bool:
@@ -98,13 +104,15 @@ def _members(students: Sequence[Student]) -> Members:
 
 
 def _named_groups(student: Student, members: Members) -> list[str]:
-    if student.lms == "moodle" and not student.lms_id:  # the default group is everyone who has none
-        return []
     names = {student.name, *student.other_names}
     if student.lms == "brightspace":  # where the group's name may be followed by the sender's
         names.add(student.name.rpartition(" - ")[0] or student.name)
     squashed = set(map(squash, names)) - {""}
-    return [group for group in members if group in names] or [group for group in members if squash(group) in squashed]
+    return (
+        [group for group in members if group in names]
+        or [group for group in members if squash(group) in squashed]
+        or [group for group in members if squash(group.partition(" (")[0]) in squashed]  # Group 1 (Section A)
+    )
 
 
 def _namesake(student: Student, grades: Sequence[Grade]) -> str:

@@ -1,29 +1,22 @@
 """Due times, late penalties and extensions. All times are naive wall-clock times: see times.py."""
 
 import math
-import re
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from autograder.errors import WorkbookError
 from autograder.lms import canvas
+from autograder.lms.columns import UNSCOPED, Reading, Scope, counted, doubt_remarks, honour_assignments, honour_statuses
+from autograder.lms.identities import TITLES, empty_placeholders, students_in
 from autograder.lms.matching import evidence_rank
-from autograder.lms.numbers import parse_number
 from autograder.lms.records import Student
-from autograder.lms.roster import ID_TITLES, NAME_TITLES
-from autograder.lms.tables import Table, cell, read_table, squash
-from autograder.lms.times import parse_time
+from autograder.lms.tables import read_table, squash
+from autograder.lms.terms import Terms, TermsColumns, is_terms_title
 
 FORMAT_VERSION = 1
-
-_STUDENT_TITLES = (*ID_TITLES, *NAME_TITLES)
-_DAYS_TITLES, _WAIVER_TITLES = ("days", "extra days"), ("waive", "waived", "waiver")
-_TERMS_TITLES = ("extension", "due", "due date", "new due", "new due date", *_DAYS_TITLES, *_WAIVER_TITLES)
-_YES, _NO = {"yes", "y", "true", "x", "1"}, {"no", "n", "false", "0"}
-_MAX_DAYS = 366
 
 
 @dataclass(frozen=True)
@@ -34,6 +27,7 @@ class Extension:
     due: datetime | None = None
     days: float = 0.0
     waived: bool = False
+    doubt: str = ""  # about another row of theirs, which was not applied
 
     def rank(self, student: Student) -> int | None:
         return evidence_rank(Student(self.student, self.student), student)
@@ -65,6 +59,18 @@ class LatePolicy:
 
     def assess(self, student: Student, submitted_at: datetime | None, marked_late: bool) -> Lateness:
         extension = self._extension(student)
+        if not extension or not extension.doubt:
+            return self._assess(student, extension, submitted_at, marked_late)
+        granted = extension if extension.due or extension.days or extension.waived else None
+        lateness, due = self._assess(student, granted, submitted_at, marked_late), self.due_for(student)
+        if not extension.waived and (submitted_at > due if submitted_at and due else marked_late):
+            note = f"{lateness.note} An extension in doubt was not applied: {extension.doubt}"
+            return replace(lateness, note=note, needs_review=True)
+        return lateness
+
+    def _assess(
+        self, student: Student, extension: Extension | None, submitted_at: datetime | None, marked_late: bool
+    ) -> Lateness:
         if extension and extension.waived:
             return Lateness(note="Any late penalty is waived.")
         due = self._due(extension)
@@ -107,7 +113,7 @@ class LatePolicy:
             "version": FORMAT_VERSION,
             "due": _to_text(self.due),
             "percent_per_day": self.percent_per_day,
-            "extensions": [asdict(row) | {"due": _to_text(row.due)} for row in self.extensions],
+            "extensions": [_stored(row) for row in self.extensions],
         }
 
     @classmethod
@@ -134,46 +140,56 @@ class LatePolicy:
 
 def read_extensions(path: Path, encoding: str | None = None) -> tuple[Extension, ...]:
     """A table with the columns `student` and `extension`: a new due time, a number of days, or "waive"."""
+    return extension_list(path, encoding)[0]
+
+
+def extension_list(
+    path: Path, encoding: str | None = None, scope: Scope = UNSCOPED
+) -> tuple[tuple[Extension, ...], str]:
+    """The extensions for one assignment, and a summary of what was understood."""
 
     def is_header(row: list[str], following: list[str]) -> bool:
-        titles = set(map(squash, row))
-        return all(titles & set(map(squash, wanted)) for wanted in (_STUDENT_TITLES, _TERMS_TITLES))
+        return not TITLES.isdisjoint(map(squash, row)) and any(is_terms_title(title, scope) for title in row)
 
     table = read_table(path, encoding, is_header)
     if table is None:
-        raise WorkbookError(f"{path} has no header. Start it with the line: student,extension")
-    extensions: dict[str, Extension] = {}
-    for row, line in zip(table.rows, table.lines):
+        raise WorkbookError(f"{path} has no header that is understood. Start it with the line: student,extension")
+    empty_placeholders(table)
+    reading = Reading(table)
+    students, columns = students_in(reading), TermsColumns(reading, scope)
+    honour_assignments(reading, scope)
+    honour_statuses(reading, are_requests=True)
+    doubt_remarks(reading, are_requests=True, scope=scope)
+    granted: dict[str, Terms] = {}
+    doubts: dict[str, str] = {}
+    for row in (row for row in range(len(table.rows)) if row not in reading.left_out):
+        who = students.get(row)
+        key = next(iter(who.aliases), who.lms_id or who.name).lstrip("#") if who else ""
         try:
-            extension = _read_row(table, row)
-            if extensions.setdefault(extension.student, extension) != extension:
-                raise WorkbookError(f"{extension.student} already has another extension. Keep one row.")
+            terms = None if row in reading.doubts else columns.read(row)
+            if key and row in reading.doubts:
+                doubts.setdefault(key, reading.doubts[row])
+            elif terms is None:
+                reading.left_out[row] = "no extension"
+            elif not key:
+                raise WorkbookError("A row needs a student.")
+            elif granted.setdefault(key, terms) != terms:
+                raise WorkbookError(f"{key} already has another extension. Keep one row.")
         except WorkbookError as error:
-            raise WorkbookError(f"{path}, line {line}: {error}") from error
-    return tuple(extensions.values())
+            raise WorkbookError(f"{path}, line {table.lines[row]}: {error}") from error
+    extensions = (
+        Extension(key, **asdict(granted.get(key, Terms())), doubt=doubts.get(key, "")) for key in granted | doubts
+    )
+    longest = max((terms.days for terms in granted.values()), default=0)
+    found = counted(len(granted), "extension") + (
+        f" (up to {longest:.3g} day{'s' * (longest != 1)})" if longest else ""
+    )
+    return tuple(extensions), reading.summary(found)
 
 
-def _read_row(table: Table, row: list[str]) -> Extension:
-    student = next(filter(None, (cell(row, column) for column in table.columns(*_STUDENT_TITLES))), "").lstrip("#")
-    terms = {column: text for column in table.columns(*_TERMS_TITLES) if (text := cell(row, column))}
-    for column in table.columns(*_WAIVER_TITLES):
-        answer = terms.pop(column, "no").casefold()
-        if answer not in _YES | _NO:
-            raise WorkbookError(f"{answer!r} under {table.header[column]} is neither yes nor no.")
-        if answer in _YES:
-            terms[column] = "waive"
-    if not student or len(terms) != 1:
-        raise WorkbookError('A row needs a student and one of a due time, a number of days, or "waive".')
-
-    [text] = terms.values()
-    if text.casefold() in _WAIVER_TITLES:
-        return Extension(student, waived=True)
-    days = parse_number(re.sub(r" ?d(ays?)?$", "", text, flags=re.I))
-    if days is None:
-        return Extension(student, due=parse_time(text))
-    if not 0 <= days <= _MAX_DAYS:  # a spreadsheet's serial number for a date lands here
-        raise WorkbookError(f"{text!r} is neither 0 to {_MAX_DAYS} days nor a date like 2026-03-01.")
-    return Extension(student, days=days)
+def _stored(extension: Extension) -> dict[str, Any]:
+    fields = asdict(extension) | {"due": _to_text(extension.due)}
+    return {key: value for key, value in fields.items() if key != "doubt" or value}
 
 
 def _show(time: datetime) -> str:

@@ -67,6 +67,8 @@ def _name_allows(key: str, student: Student, row: Student, listed: Sequence[Stud
     if student.lms == "moodle" and not known_names(row):  # under blind marking, only a group's folder has a name
         is_blind_too = not known_names(student) or squash(student.name) in map(squash, row.other_names)
         return is_blind_too or not (looks_like_a_group(student) or (isinstance(row, ListedStudent) and row.group))
+    if student.lms == row.lms == "canvas" and looks_like_a_group(student):  # its file bears a member's number
+        return True
     if not names_differ(student, row):
         return True
     is_renamed = bool(student.lms) and student.lms == row.lms and same_given_name(student, row)

@@ -53,13 +53,15 @@ def is_work(entry: Entry) -> bool:
     return names.LEFTOVERS.isdisjoint(entry.folders) and (names.is_notebook(name) or names.is_zip(name))
 
 
-def is_other_assignment(node: Node, assignment: str) -> bool:
-    """A folder that nbgrader collected, or that is named like a chapter, and has nothing of this assignment's."""
+def is_other_assignment(node: Node, assignment: str, is_expected: bool = False) -> bool:
+    """A folder that is expected to be one, was collected or is named like a chapter, with nothing of this one's."""
     if not node.is_folder or node.name.startswith(assignment):
         return False
     if any(part.startswith(assignment) for entry in node.entries for part in entry.path):
         return False
-    return bool(_CHAPTER.fullmatch(node.name)) or any(entry.path == (TIMESTAMP,) for entry in node.entries)
+    return (
+        is_expected or bool(_CHAPTER.fullmatch(node.name)) or any(entry.path == (TIMESTAMP,) for entry in node.entries)
+    )
 
 
 def may_hold_a_class(node: Node, assignment: str) -> bool:

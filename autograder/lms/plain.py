@@ -1,6 +1,7 @@
 """Folders that no LMS made: one file or folder a student, or nbgrader's submitted/<student>/<assignment>/."""
 
 from collections import Counter
+from collections.abc import Collection
 from datetime import datetime
 
 from autograder.errors import WorkbookError
@@ -14,12 +15,15 @@ from autograder.lms.times import parse_nbgrader_timestamp
 NBGRADERS_FOLDER = "submitted"
 
 
-def read_uploads(root: Node, assignment: str, is_alone: bool) -> tuple[list[Upload], list[str]]:
-    """The uploads, and the names of those who have only other assignments."""
+def read_uploads(
+    root: Node, assignment: str, is_alone: bool, known: Collection[str] = ()
+) -> tuple[list[Upload], list[str]]:
+    """The uploads, and the names of those who have only other assignments. `known` has the course's."""
     nodes = root.children() if holds_only_students(root, assignment) else find_students(root, assignment, is_alone)
     # Among loose notebooks, a folder named after another chapter is a wrong hand-in and needs its row.
     has_loose_work = any(len(entry.path) == 1 and is_work(entry) for node in nodes for entry in node.entries)
     is_nbgrader = root.name == NBGRADERS_FOLDER or not has_loose_work
+    has_nbgraders_layout = root.name == NBGRADERS_FOLDER and any(e.folders[1:2] == (assignment,) for e in root.entries)
     repeats = Counter(_login(node, assignment) for node in nodes)
 
     uploads, absent = [], []
@@ -28,7 +32,9 @@ def read_uploads(root: Node, assignment: str, is_alone: bool) -> tuple[list[Uplo
         key = "-".join((*node.above[1:], node.name)) if repeats[name] > 1 else name
         student = Student(names.safe_id(key), name, other_names=(node.name,) * (name != node.name))
         own = node.entries
-        if is_nbgrader and (others := {c.name for c in node.children() if is_other_assignment(c, assignment)}):
+        by_place = has_nbgraders_layout and not any(len(entry.path) == 1 and is_work(entry) for entry in own)
+        others = {c.name for c in node.children() if is_other_assignment(c, assignment, by_place or c.name in known)}
+        if is_nbgrader and others:
             own = [entry for entry in own if entry.path and entry.path[0] not in others]
             absent += [] if own else [name]
         own = [entry.at(*entry.path[1:]) if entry.folders[:1] == (assignment,) else entry for entry in own]

@@ -4,12 +4,14 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
 from autograder.errors import WorkbookError
-from autograder.lms.workbooks import read_sheets
+from autograder.lms.workbooks import MAX_BYTES, MAX_ROWS, read_sheets, too_large
 
 Rows = list[list[str]]
 IsHeader = Callable[[list[str], list[str]], bool]  # given a row and the next
@@ -18,6 +20,10 @@ _SEPARATORS = "\t,;|"  # a tab comes first, so that a lone column keeps its comm
 _ZIP_MARK, _OLD_WORKBOOK_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)")
 _END = "end of the table"
+_HEADER_ROWS = 60  # a registrar puts the course's details above the class
+_MARKDOWN = re.compile(
+    r"^[ \t]*((```|~~~)\w*|\|?( *:?-{3,}:? *\|)+( *:?-{3,}:?)?)[ \t]*(?=\r?$)", re.M
+)  # a fence or rule
 
 
 @dataclass
@@ -44,11 +50,17 @@ def read_text(path: Path, encoding: str | None, is_header: IsHeader) -> str:
     from hmmlib.text_files import decode
 
     try:
-        data = Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+        if len(data) > MAX_BYTES:
+            raise too_large(str(path))
         if data.startswith(_OLD_WORKBOOK_MARK):
             raise WorkbookError(f"{path} is an old .xls workbook or has a password. Save it as CSV UTF-8 or .xlsx.")
         if not data.startswith(_ZIP_MARK):
-            return decode(data, str(path), encoding)
+            text = _MARKDOWN.sub("", decode(data, str(path), encoding))
+            if any(islice(re.finditer(r"\w[^\r\n]*", text), MAX_ROWS, None)) and _has_too_many_rows(text, str(path)):
+                raise too_large(str(path))
+            return text
     except OSError as error:
         raise WorkbookError(f"{path} cannot be read: {error.strerror}.") from error
     except ValueError as error:
@@ -66,20 +78,27 @@ def read_table(path: Path, encoding: str | None, is_header: IsHeader) -> Table |
 
 
 def find_table(text: str, name: str, is_header: IsHeader) -> Table | None:
-    """The table under the first row that `is_header` accepts.
+    """The table under the row that `is_header` accepts: the first, unless a later one has more titles that it knows.
 
     The separator is the one that splits the header into most columns.
     """
     candidates = []
     for separator in _SEPARATORS:
-        rows, lines = split_rows(text, separator, name)
-        for index, (row, following) in enumerate(zip(rows[:10], [*rows[1:], []])):
-            if is_header(row, following):
-                candidates.append(Table(name, row, rows[index + 1 :], lines[index + 1 :], separator))
-                break
+        rows = [row for row, _ in islice(_rows(text, separator, name), _HEADER_ROWS + 1)]
+        headers = [
+            index
+            for index, (row, following) in enumerate(zip(rows[:_HEADER_ROWS], [*rows[1:], []]))
+            if (index < 10 or sum(map(bool, row)) > 1) and is_header(row, following)
+        ]
+        if headers:
+            index = max(headers, key=lambda i: sum(is_header([title], []) for title in set(rows[i])))
+            candidates.append((separator, index, len(rows[index])))
     if not candidates:
         return None
-    table = max(candidates, key=lambda table: len(table.header))
+    separator, index, _ = max(candidates, key=lambda candidate: candidate[2])
+    rows, lines = split_rows(text, separator, name)
+    below = [i for i in range(index + 1, len(rows)) if rows[i] != rows[index]]  # each page may repeat the header
+    table = Table(name, rows[index], [rows[i] for i in below], [lines[i] for i in below], separator)
     if not _quotes_close(text, table.separator):
         line = table.lines[-1] if table.lines else 1
         raise WorkbookError(f"{name}, line {line}: a quotation mark is never closed. Close it or remove it.")
@@ -88,20 +107,28 @@ def find_table(text: str, name: str, is_header: IsHeader) -> Table | None:
 
 def split_rows(text: str, separator: str, name: str) -> tuple[Rows, list[int]]:
     """The rows that hold anything, and the line on which each starts."""
+    found = list(_rows(text, separator, name))
+    return [row for row, _ in found], [line for _, line in found]
+
+
+def _has_too_many_rows(text: str, name: str) -> bool:
+    """A quoted cell may hold many lines."""
+    return all(any(islice(_rows(text, separator, name), MAX_ROWS, None)) for separator in _SEPARATORS)
+
+
+def _rows(text: str, separator: str, name: str) -> Iterator[tuple[list[str], int]]:
     # People type a space after each separator; in a saved sheet, leading spaces belong to the cell.
     spaced = f'{separator} "' in text or text.count(f"{separator} ") > text.count(separator) / 2
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=spaced)
-    rows, lines, line = [], [], 1
+    line = 1
     try:
         for row in reader:
             is_separator_hint = line == 1 and bool(row) and re.fullmatch(r"sep=.?", row[0].strip())
             if any(map(clean, row)) and not is_separator_hint:
-                rows.append(row)
-                lines.append(line)
+                yield row, line
             line = reader.line_num + 1
     except csv.Error as error:
         raise WorkbookError(f"{name}, line {line}: this is not a table ({error}). Save it as CSV.") from error
-    return rows, lines
 
 
 def _quotes_close(text: str, separator: str) -> bool:
@@ -135,6 +162,7 @@ def cell(row: list[str], column: int | None) -> str:
     return "" if column is None else clean(row[column])
 
 
+@lru_cache(maxsize=2**16)
 def squash(text: str) -> str:
     """Only the letters and digits, in lower case and without accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold())))

@@ -155,3 +155,54 @@ def test_only_a_notebook_with_more_to_give_is_a_reason_for_review():
 
     assert review(RIGHT, DRAFT) == review(DRAFT, DRAFT, blank, b"{") == []
     assert f"1.ipynb, answers {QUESTION}" in review(unwritten, RIGHT)[0]
+
+
+def table(course, name, text):
+    (course.parent / name).write_text(text, encoding="utf-8")
+    return course.parent / name
+
+
+@pytest.mark.slow
+def test_what_the_tables_say_reaches_the_grades(course):
+    roster = "login,Status,Level\nana,Enrolled,1\nbo,Enrolled,1\ncy,Dropped,1\ndi,Enrolled,2\ned,Dropped,2\n"
+    groups = "login,group\nana,Red\nbo,Red\ncy,N/A\ndi,N/A\n"
+    extensions = f"student,assignment,days\nana,{NAME},3\ncy,03-decoding,3\n"
+    files = {f"submitted/{who}/{NAME}/{NAME}.ipynb": RIGHT for who in ("ana", "cy")}
+    files |= {f"submitted/{who}/{NAME}/timestamp.txt": "2026-03-04 12:00:00 UTC" for who in ("ana", "cy")}
+    said = grade(
+        course,
+        files,
+        *("--roster", table(course, "roster.csv", roster), "--groups", table(course, "groups.csv", groups)),
+        *("--extensions", table(course, "extensions.csv", extensions)),
+        *("--due", "2026-03-02 00:00Z", "--late-penalty", 10),
+    )
+    assert "Columns not used: Level." in said and "1 with '03-decoding' under assignment" in said
+    assert "shared: bo, for the work of ana (Red)" in said
+    cli("grade", course, NAME)  # the doubts are remembered
+    assert {key: (row["score"], row["status"] == "review") for key, row in rows(course).items()} == {
+        "ana": (f"{FULL:g}", False),
+        "bo": (f"{FULL:g}", False),
+        "cy": (f"{FULL - 12:g}", True),
+        "di": ("", False),
+    }
+    assert "'Dropped' under Status" in rows(course)["cy"]["notes"]
+
+
+@pytest.mark.slow
+def test_a_large_class_gets_a_short_answer(course):
+    roster = table(course, "roster.csv", "".join(f"sample{number}\n" for number in range(3000)))
+    extensions = table(course, "days.csv", "student,days\n" + "".join(f"sample{n},1\n" for n in range(1, 301)))
+    said = grade(course, {"sample0.ipynb": RIGHT}, "--roster", roster, "--extensions", extensions)
+    assert len(said) < 3000 and "2,991 more; all 2,999 are in" in said and len(rows(course)) == 3000
+    assert "sample300" in (course / "grades" / f"{NAME}-table-notes.txt").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_another_assignments_folder_is_no_submission(course):
+    for path in (f"ana/{NAME}/{NAME}.ipynb", "bo/lab/lab.ipynb"):
+        (course / "submitted" / path).parent.mkdir(parents=True)
+        (course / "submitted" / path).write_bytes(RIGHT)
+    assert f"have no {NAME}: bo" in cli("grade", course, NAME)
+    (course / "source" / "lab").mkdir()
+    assert "Note" not in cli("grade", course, NAME)
+    assert list(rows(course)) == ["ana"]
