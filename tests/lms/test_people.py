@@ -27,7 +27,7 @@ def of(lms, name, number):
         ("", "王, 伟", True),
         ("marriedana", "Sample, Ána", True),
         ("samplebo", "Sample, Ána", False),
-        ("teamred", "Sample, Ána", False),
+        ("teamred", "Sample, Ána", True),  # Canvas gives a group's file the number of a member
         ("a", "Sample, Ána", False),
     ],
 )
