@@ -1,11 +1,7 @@
 """A course that the first release made, graded and marked opens and regrades with the same scores and marks."""
 
-import io
 import os
 import shutil
-import subprocess
-import sys
-import zipfile
 from datetime import datetime
 from pathlib import Path
 
@@ -13,43 +9,21 @@ import pytest
 from nbgrader.api import Gradebook
 
 from autograder.course.folder import Course
-from tests.courses import NAME, cli, exercise_rows, feedback, rows, snapshot
+from tests.compatibility.releases import FIRST, ROOT, hidden_cases, marks, python, scores, unpack
+from tests.courses import NAME, cli, feedback, rows, snapshot
 
-RELEASE = "04edb4e"
 CHAPTERS = (
     "01-markov-models 02-likelihood 03-decoding 04-state-estimation 05-supervised 06-tagging 07-em 08-arc-emission"
 )
 GRADED = CHAPTERS.split() if os.environ.get("EVERY_CHAPTER") else [NAME, "03-decoding", "05-supervised"]
-PRINT_HIDDEN_CASES = """import hashlib, pathlib, sys
-from autograder.checks.plain import dumps
-from autograder.course import Course
-from autograder.exercises.scoring import hidden_cases
-for name in sys.argv[2:]:
-    assignment = Course(pathlib.Path(sys.argv[1])).assignment(name)
-    for exercise in assignment.chapter.exercises:
-        cases = [case.args for part in exercise.parts for case, _ in hidden_cases(exercise, part, assignment.secret)]
-        print(name, exercise.name, hashlib.sha256(dumps(cases).encode()).hexdigest())"""
 HERE = Path(__file__).parent
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("first release")]
 
 
-def python(code_folder, *args):
-    environment = {**os.environ, "PYTHONPATH": str(code_folder)}
-    done = subprocess.run([sys.executable, *args], cwd=code_folder, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
-
-
 @pytest.fixture(scope="module")
 def old_code(tmp_path_factory):
-    command = ["git", "archive", "--format=zip", RELEASE]
-    archived = shutil.which("git") and subprocess.run(command, cwd=HERE.parents[1], capture_output=True).stdout
-    if not archived:
-        pytest.skip(f"commit {RELEASE} is not in this copy's git history")
-    folder = tmp_path_factory.mktemp("code")
-    zipfile.ZipFile(io.BytesIO(archived)).extractall(folder)
-    return folder
+    return unpack(FIRST, tmp_path_factory.mktemp("code"))
 
 
 @pytest.fixture(scope="module")
@@ -64,25 +38,9 @@ def course(made, tmp_path):
     return shutil.copytree(made / "course", tmp_path / "course")
 
 
-def scores(course, name=NAME):
-    totals = {
-        who: [row[key] for key in ("auto_score", "auto_max", "score", "max_score")]
-        for who, row in rows(course, name).items()
-    }
-    return totals | {place: row["score"] for place, row in exercise_rows(course, name).items()}
-
-
-def marks(course):
-    with Gradebook(Course(course).db_url, "hmm-workbook") as book:
-        notebooks = [one.notebooks[0] for one in book.assignment_submissions(NAME)]
-        grades = {(n.student.id, g.name): (g.manual_score, g.extra_credit) for n in notebooks for g in n.grades}
-        return grades, {(n.student.id, c.name): c.manual_comment for n in notebooks for c in n.comments}
-
-
 def test_its_hidden_cases_are_the_same(old_code, course):
-    arguments = ("-c", PRINT_HIDDEN_CASES, course, *CHAPTERS.split())
-    before = python(old_code, *arguments).splitlines()
-    assert len(before) > 40 and python(HERE.parents[1], *arguments).splitlines() == before
+    before = hidden_cases(old_code, course, CHAPTERS.split())
+    assert len(before) > 40 and hidden_cases(ROOT, course, CHAPTERS.split()) == before
 
 
 @pytest.mark.parametrize("name", GRADED)
