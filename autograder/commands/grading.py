@@ -93,18 +93,17 @@ def export(
     """Write the grades for an LMS, and a zip of the feedback with your marks in it."""
     from autograder.commands import console
     from autograder.course.folder import Course
-    from autograder.grading.export import export, feedback_zip
-    from autograder.lms.feedback import UPLOAD_WITH
+    from autograder.grading.export import export, feedback_zip, upload_steps
 
     course = Course.open(course_folder)
     with course.lock():
         path, notes = export(course, name, target, sheet, column, encoding, output)
     console.say(f"Wrote {console.short(path)}")
     if (feedback := feedback_zip(course, name, target)).is_file():
-        console.say(
-            f"Wrote {console.short(feedback)}" + (f", for {UPLOAD_WITH[target]}" if target in UPLOAD_WITH else "")
-        )
+        console.say(f"Wrote {console.short(feedback)}")
     console.warn(notes)
+    for line in upload_steps(course, name, target, path):
+        console.say(line)
 
 
 COMMANDS = [grade, export]

@@ -119,4 +119,5 @@ def _record_of(course: Course, name: str, submission: Submission) -> Record:
     if record.stored != stored and (record.stored or not record.received):  # changed in place, or put there directly
         time = submission.submitted_at or record.submitted_at
         record = replace(record, submitted_at=time, notes=submission.notes, problem=submission.problem, review=[])
+        record.asides = submission.asides
     return replace(record, stored=stored)

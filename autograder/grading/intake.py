@@ -53,7 +53,7 @@ def _take(course: Course, name: str, master: Notebook, new: Submission, received
     if not verdict.is_sure:  # grading will then say if the one that is replaced would score higher
         new.earlier = _notebooks_in(folder, name, len(old.received_before) + 1) | new.earlier
     if new.student.name != old.student.name:
-        new.notes.append(f"Was {old.student.name} in an earlier download.")
+        new.asides.append(f"Was {old.student.name} in an earlier download.")
     before = [known for known in (*old.received_before, old.received) if known and known != received]
     return _store(course, name, master, new, received, before), ""
 
@@ -69,6 +69,7 @@ def _notebooks_in(folder: Path, name: str, number: int) -> dict[str, bytes]:
 def _store(course: Course, name: str, master: Notebook, new: Submission, received: str, before: list[str]) -> Record:
     record = Record(new.student, new.submitted_at, new.marked_late, list(new.notes), new.problem, list(new.review))
     record = replace(record, received_before=before, sequence=new.sequence, file_time=new.file_time, label=new.label)
+    record.asides = list(new.asides)
     folder = course.submitted_folder(name, new.student.id)
     incoming = course.root / ".incoming"
     shutil.rmtree(incoming, ignore_errors=True)

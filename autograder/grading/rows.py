@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from autograder.grading.records import Record
 from autograder.grading.rules import Rules
 from autograder.grading.standing import Standing
+from autograder.grading.worksheet import worksheet_advice
 from autograder.lms import Grade, Student, canvas
 from autograder.lms.export import CANVAS_PENALTY, some
 from autograder.lms.groups import Share, is_default_group, share_out
@@ -68,14 +69,18 @@ def under_other_names(rows: list[Row]) -> list[str]:
         student, source = row.standing.student, row.source.student
         if row.standing.score is not None and student.id != source.id:
             receivers[source.id + (f" ({row.group})" if row.group != source.name else "")].append(student.id)
-    return [f"{some(who)}, for the work of {source}" for source, who in receivers.items()]
+    renamed = [row.source.student for row in rows if row.source.student.lms and row.source.student.other_names]
+    return [
+        *(f"{student.id}, for work handed in as {student.name}" for student in dict.fromkeys(renamed)),
+        *(f"{some(who)}, for the work of {source}" for source, who in receivers.items()),
+    ]
 
 
 def advice(rows: list[Row], rules: Rules) -> list[str]:
     """What the rules and the submissions, taken together, give cause to check."""
     students = [*(row.standing.student for row in rows), *(row.source.student for row in rows if row.group)]
     unknown = rules.late.unknown_extensions({s.id: s for s in students}.values()) if rules.late else []
-    notes = []
+    notes = worksheet_advice(rules)
     if any(row.standing.penalty and row.source.student.lms == canvas.NAME for row in rows):
         notes.append(CANVAS_PENALTY)
     alone = [row.standing.student for row in rows if not row.group]

@@ -104,13 +104,14 @@ def _reading_order(entry: Entry) -> tuple[bool, bool, bool]:
 
 
 def _load_attempt(student: Student, uploads: list[Upload], assignment: str) -> Submission:
-    unpacker = _Unpacker(notes=[upload.note for upload in uploads if upload.note])
+    unpacker = _Unpacker()
     unpacker.add([(upload.entry, upload.sequence) for upload in uploads])
     newest = max(uploads, key=lambda upload: (upload.sequence, not upload.is_text))
     submission = Submission(student, submitted_at=newest.submitted_at, marked_late=newest.marked_late)
     submission.sequence, submission.label = newest.sequence, newest.label
     submission.file_time = max(filter(None, (upload.entry.time for upload in uploads)), default=None)
     submission.review = _first_few([upload.doubt for upload in uploads if upload.doubt])
+    submission.asides = _first_few([upload.note for upload in uploads if upload.note])
     submission.notes = _first_few(unpacker.notes)
 
     files = [file for file in unpacker.files if names.CHECKPOINTS not in file.path]

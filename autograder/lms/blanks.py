@@ -12,7 +12,7 @@ _NOTHING = re.compile(
     rf"(no|without|notin|notina)({GROUP_WORD}|partner|extension)(yet|assigned)?|"
     r"keine?(gruppe)?|aucune?|ningun[oa]|nenhuma?|nessun[oa]|geen|nvt|нет|无|無|なし"
 )
-_SPREADSHEET_ERROR = re.compile(r"#(REF|VALUE|NAME|NUM|DIV/0)[!?]|\\N", re.I)
+SPREADSHEET_ERROR = re.compile(r"#(REF|VALUE|NAME|NUM|DIV/0)[!?]", re.I)
 _ALSO_A_NAME = re.compile(r"[Nn](a|an|at|ull|il|o)|[Kk]a|nd|[Bb]lank|Geen|[A-Z][a-z]+,? [A-Z]\.?")
 _TOTAL = re.compile(
     r"(grand |sub-?|class )?(totals?|count|average|gesamt|summe|anzahl)( (number )?(of )?(students|enrol+ed|\w+ment))?"
@@ -25,7 +25,7 @@ _TOTAL = re.compile(
 def is_nothing(text: str) -> bool:
     """Whether a cell is empty, or says so: N/A, none, -, ? and the like. An emoji can be a team's name."""
     has_only_punctuation = not re.sub(r"[\s!-/:-@\[-`{-~\u2010-\u2015\u2212…·•∅]", "", text)
-    return has_only_punctuation or bool(_NOTHING.fullmatch(squash(text)) or _SPREADSHEET_ERROR.fullmatch(text))
+    return has_only_punctuation or bool(_NOTHING.fullmatch(squash(text)) or SPREADSHEET_ERROR.fullmatch(text))
 
 
 def is_nobody(text: str) -> bool:

@@ -129,10 +129,12 @@ def honour_statuses(reading: Reading, are_requests: bool = False) -> None:
                 continue
             reading.used.add(column)
             is_a_tick_box = not YES.isdisjoint(text.casefold() for text in cells.values())
+            says_who_counts = True in verdicts.values()  # beside "Dropped" alone, "Junior" is no cause for doubt
             for row, verdict in verdicts.items():
+                is_telling = says_who_counts or re.search(rf"\b({_UNSETTLED}|{_LEFT})\b", words(cells[row]))
                 if verdict is False:
                     reading.left_out[row] = reading.quote(row, column)
-                elif verdict is None and (is_decision or is_a_tick_box or not is_nothing(cells[row])):
+                elif verdict is None and (is_decision or is_a_tick_box or (is_telling and not is_nothing(cells[row]))):
                     reading.doubt(row, column)
 
 

@@ -36,7 +36,7 @@ class Download:
         for student, uploads in self._uploads.items():
             submission = load_submission(student, uploads, self.assignment)
             if self.lms and not student.lms:
-                submission.notes.append(f"The name does not follow {self.lms.title()}'s pattern.")
+                submission.asides.append(f"The name does not follow {self.lms.title()}'s pattern.")
             yield submission
 
 

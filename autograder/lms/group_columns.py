@@ -39,7 +39,7 @@ def groups_of(reading: Reading, column: int, scope: Scope, row_is_a_group: bool 
     cells = reading.cells(column)
     spellings: dict[str, str] = {}  # people type Red, RED and Red. for one group
     groups = {
-        row: spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
+        row: spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().strip("*_`").rstrip("."), text)
         for row, text in cells.items()
         if not is_no_group(text)
     }

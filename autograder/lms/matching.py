@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from autograder.lms.people import known_names, looks_like_a_group, names_differ, same_given_name, same_name
 from autograder.lms.records import ListedStudent, Student
@@ -48,7 +49,14 @@ def number_conflicts(students: Sequence[Student], listed: Sequence[Student]) -> 
 
 def evidence_rank(student: Student, other: Student) -> int | None:
     """How strongly the two agree, with 0 the strongest, or None if nothing connects them."""
-    return next((rank for rank, keys in enumerate(_EVIDENCE) if keys(student) & keys(other)), None)
+    ours, theirs = _keys(student, student.other_names), _keys(other, other.other_names)
+    return min(rank for rank, _ in shared) if (shared := ours & theirs) else None
+
+
+@lru_cache(maxsize=2**14)
+def _keys(student: Student, other_names: tuple[str, ...]) -> frozenset[tuple[int, str]]:
+    """Each student is set against every extension. `other_names` is given because students compare without it."""
+    return frozenset((rank, key) for rank, keys_of in enumerate(_EVIDENCE) for key in keys_of(student))
 
 
 def _comparable(students: Sequence[Student], others: Sequence[Student]) -> list[Student]:

@@ -11,6 +11,7 @@ from autograder.lms.columns import UNSCOPED, Reading, Scope, counted, doubt_rema
 from autograder.lms.group_columns import group_column, groups_of, is_no_group
 from autograder.lms.identities import ID_TITLES, NAME_TITLES, TITLES, empty_placeholders, listed, students_in
 from autograder.lms.matching import match_students
+from autograder.lms.moodle_status import modified_columns, status_column
 from autograder.lms.people import is_test_student
 from autograder.lms.records import ListedStudent, Student
 from autograder.lms.systems import SYSTEMS
@@ -170,6 +171,10 @@ def _columns_behind(table: Table, students: dict[int, ListedStudent]) -> set[int
         for row, s in students.items()
     }
     used = set()
+    if any(student.status or student.submitted_at for student in students.values()):  # Moodle's worksheet
+        status = status_column(table)  # which is before the times, in any language
+        found = (status, modified_columns(table, status)[0], table.column("Due date"))
+        used = {column for column in found if column is not None}
     for column in range(len(table.header)):
         taken = [text.lstrip("#") in facts[row] for row in students if (text := cell(table.rows[row], column))]
         used |= {column} if 2 * sum(taken) > len(taken) else set()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from autograder.errors import WorkbookError
-from autograder.lms.blanks import is_nothing
+from autograder.lms.blanks import SPREADSHEET_ERROR, is_nothing
 from autograder.lms.columns import NO, YES, Reading, Scope, words
 from autograder.lms.numbers import parse_number
 from autograder.lms.tables import cell
@@ -51,7 +51,7 @@ class TermsColumns:
         columns = [i for i in reading.unused() if i not in clocks and is_terms_title(header[i], scope)]
         self._columns = [i for i in columns if scope.is_named_in(header[i])] or columns
         self._clock, self._unit = (next(iter(found), None) for found in (clocks, reading.unused(_UNIT_TITLE)))
-        reading.used |= {*self._columns, self._clock, self._unit} - {None}  # type: ignore[arg-type]
+        reading.used.update(i for i in (*self._columns, self._clock, self._unit) if i is not None)
         self._unsupported = [i for i in reading.unused(_UNSUPPORTED_TITLE) if not scope.another_is_named_in(header[i])]
 
     def read(self, index: int) -> Terms | None:
@@ -61,6 +61,9 @@ class TermsColumns:
             if not is_nothing(text := cell(row, column)) and text.casefold() not in NO:
                 reading.doubt(index, column, "That column is not understood.")
         filled = [column for column in self._columns if not self._is_empty(row, column)]
+        for column in [] if filled else self._columns:
+            if SPREADSHEET_ERROR.fullmatch(cell(row, column)):
+                reading.doubt(index, column)
         best = max(map(self._rank, filled), default=0)
         chosen = [column for column in filled if self._rank(column) == best]
         for column in chosen:

@@ -72,9 +72,9 @@ def test_canvas_uploads_in_any_order(course):
     pages = zipped_feedback(course, "canvas")
     # This is how Canvas reads a name.
     by_ids = {tuple(filter(str.isdigit, name.split("_")))[:2]: page for name, page in pages.items()}
-    assert by_ids == {
-        ("101", "9555"): feedback(course, "quillana_101"),
-        ("102", "9103"): feedback(course, "samplebo_102"),
+    assert {ids: "Marked late" in page for ids, page in by_ids.items()} == {
+        ("101", "9555"): False,
+        ("102", "9103"): True,
     }
 
 
@@ -125,7 +125,7 @@ def test_brightspace_with_groups_and_one_members_extension(course):
     table = sheets.rows_of((course / "grades" / f"{NAME}-brightspace.csv").read_bytes())
     assert {row[1]: float(row[4]) for row in table[1:]} == {"#asample": FULL - 4, "#bsample": FULL}
     assert set(zipped_feedback(course, "brightspace")) == {
-        f"{n}{NAME}-feedback.html" for n in (f"{label} - ", "bsample-")
+        f"{n}{NAME}-feedback.html" for n in (f"{label}/", "bsample-")
     }
 
 

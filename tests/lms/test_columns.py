@@ -16,7 +16,7 @@ from autograder.lms.workbooks import MAX_BYTES, MAX_ROWS
 from tests.lms.sheets import MOODLE
 
 SCOPE = Scope("02-likelihood", ("01-markov-chains", "02-likelihood", "03-decoding", "lab"))
-NOTHING = ["N/A", "n/a", "NA", "#N/A", "NaN", "NULL", "None", "none", "-", "—", "?", "TBD", "(blank)", "#REF!", "k.A."]
+NOTHING = ["N/A", "n/a", "NA", "#N/A", "NaN", "NULL", "None", "none", "-", "—", "?", "TBD", "(blank)", "k.A."]
 
 
 def workbook(rows, merged=()):
@@ -40,7 +40,7 @@ def teams(found):
     return members, " ".join(doubt.student.id for doubt in found.doubts)
 
 
-@pytest.mark.parametrize("word", [*NOTHING, "nan", "null", "No group", "Unassigned", "individual", "working alone"])
+@pytest.mark.parametrize("word", [*NOTHING, "#REF!", "nan", "null", "No group", "Unassigned", "individual", "working alone"])
 def test_nothing_is_no_group(saved, word):
     found = group_list(saved(f"student,group\nana,{word}\nbo,{word}\n"))
     assert (ids(found.students), teams(found)) == (["ana", "bo"], ([], ""))
@@ -123,6 +123,7 @@ def test_a_registrars_class_list(saved):
         ("Status", "Enrolled", "Dropped, then re-enrolled", True, True),
         ("Notes", "front row", "dropped in week 2", True, True),
         ("Status", "Junior", "Senior", True, False),
+        ("Status", "Junior", "Dropped", False, True),
         ("Honors status", "Yes", "No", True, False),
         ("Role", "Leader", "Designer", True, False),
     ],
@@ -140,6 +141,7 @@ def test_a_change_of_section_and_moodles_status_raise_no_doubt(saved):
     assert (ids(found.students), found.doubts) == (["ana"], [])
     found = roster_list(saved(MOODLE.replace("No submission", "Extension granted")))
     assert (len(found.students), found.doubts) == (3, [])
+    assert "Status" in found.summary.splitlines()[0]
 
 
 @pytest.mark.parametrize(
@@ -215,6 +217,7 @@ def test_a_merged_cell_names_the_group_of_each_of_its_rows(saved):
         ("original due date,days,days late", "2026-03-01,2,9", "on time"),
         ("due date,time", "2026-03-03,09:00", "late"),
         ("due,time zone", "2026-03-04,Asia/Tokyo", "review"),
+        ("days", "#REF!", "review"),
         ("days,excused", ",yes", "review"),
     ],
 )

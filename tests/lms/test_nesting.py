@@ -142,4 +142,4 @@ def test_brightspace(read, between):
 )
 def test_brightspace_times(read, text, time):
     [submission] = read([f"101-77 - Ána Sample - {text}/{NB}"]).values()
-    assert (submission.student.lms_id, submission.submitted_at, bool(submission.notes)) == ("101", time, not time)
+    assert (submission.student.lms_id, submission.submitted_at, bool(submission.asides)) == ("101", time, not time)
