@@ -167,7 +167,8 @@ def _from_any_table(text: str, name: str) -> tuple[Reading, dict[int, ListedStud
 def _columns_behind(table: Table, students: dict[int, ListedStudent]) -> set[int]:
     """The columns of an LMS's sheet from which its own reader took these students."""
     facts = {
-        row: {s.name, *s.name.split(", "), s.lms_id, *s.aliases, s.group, *(f"{n} {s.lms_id}" for n in s.other_names)}
+        row: set(map(squash, (s.name, *s.name.split(", "), s.lms_id, *s.aliases, s.group))) - {""}
+        | {squash(word + s.lms_id) for word in s.other_names}  # Participant 12
         for row, s in students.items()
     }
     used = set()
@@ -176,7 +177,7 @@ def _columns_behind(table: Table, students: dict[int, ListedStudent]) -> set[int
         found = (status, modified_columns(table, status)[0], table.column("Due date"))
         used = {column for column in found if column is not None}
     for column in range(len(table.header)):
-        taken = [text.lstrip("#") in facts[row] for row in students if (text := cell(table.rows[row], column))]
+        taken = [squash(text) in facts[row] for row in students if (text := cell(table.rows[row], column))]
         used |= {column} if 2 * sum(taken) > len(taken) else set()
     return used
 
