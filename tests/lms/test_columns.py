@@ -40,7 +40,9 @@ def teams(found):
     return members, " ".join(doubt.student.id for doubt in found.doubts)
 
 
-@pytest.mark.parametrize("word", [*NOTHING, "#REF!", "nan", "null", "No group", "Unassigned", "individual", "working alone"])
+@pytest.mark.parametrize(
+    "word", [*NOTHING, "#REF!", "nan", "null", "No group", "Unassigned", "individual", "working alone"]
+)
 def test_nothing_is_no_group(saved, word):
     found = group_list(saved(f"student,group\nana,{word}\nbo,{word}\n"))
     assert (ids(found.students), teams(found)) == (["ana", "bo"], ([], ""))
