@@ -20,9 +20,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.calling import LocalAnswers, captured
+from autograder.checks.calling import captured
 from autograder.checks.cells import parse, python_source, remember
 from autograder.checks.diagnose import diagnose
+from autograder.checks.in_browser import local_answers
+from autograder.checks.limits import check_limit
 from autograder.checks.lines import find_suspects
 from autograder.checks.notebook.magics import fresh_namespace
 from autograder.checks.report import Report
@@ -105,7 +107,8 @@ def check(answer: Answer, finder: Callable[..., Any] = find_suspects) -> Checked
     assignment = built_in(answer["assignment"])
     exercise, namespace = assignment.public(answer["exercise"]), notebook_with(assignment, answer["answers"])
     started = time.process_time()
-    report = diagnose(exercise, LocalAnswers(namespace), finder=functools.partial(finder, namespace=namespace))
+    with check_limit():
+        report = diagnose(exercise, local_answers(namespace), finder=functools.partial(finder, namespace=namespace))
     return Checked(answer, report, time.process_time() - started)
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from .calling import Case, Outcome
 from .difference import Difference
+from .memory import MOST_BYTES
 from .public import Example, Judge
 from .results import Plot
 from .tables import Result
@@ -28,6 +29,11 @@ _FAULTS = {
     "timeout": (
         "too slow",
         "`{name}` did not finish within the time limit. Look for a loop that never ends.",
+    ),
+    "memory": (
+        "too much memory",
+        f"`{{name}}` needed more than the {MOST_BYTES >> 20} MB of memory that a check allows. "
+        "Look for a list that keeps growing, or an array of the wrong size.",
     ),
     "crash": ("crashed", "`{name}` ended the Python process, or went past a limit on memory or output."),
 }

@@ -8,6 +8,7 @@ import functools
 import importlib.util
 import io
 import linecache
+import math
 import sys
 import traceback
 import warnings
@@ -21,6 +22,7 @@ import numpy as np
 import hmmlib
 
 from . import figures
+from .limits import OverLimit, forget_memory, is_limited, limited
 from .plain import NotPlainError, clean_text, dumps, to_plain
 
 Helpers = Mapping[str, Callable[..., Any]]
@@ -34,14 +36,14 @@ class Case:
 
     args: dict[str, Any]
     labels: dict[str, list[str]] = field(default_factory=dict)
-    seconds: float = 3.0  # of processor time, in the grader
+    seconds: float = 3.0  # of processor time
 
 
 @dataclass
 class Outcome:
     """What a call gave: a `value`, or a `fault`.
 
-    The faults are "missing", "unwritten", "library", "exception", "not plain", "timeout" and "crash".
+    The faults are "missing", "unwritten", "library", "exception", "not plain", "timeout", "memory" and "crash".
     """
 
     value: Any = None
@@ -74,7 +76,8 @@ class LocalAnswers:
         if not callable(function):
             return Outcome(fault="missing")
         with self._replaced(helpers):
-            return call_function(_without_library(function), list(case.args.values()), draws, self.namespace)
+            arguments = list(case.args.values())
+            return call_function(_without_library(function), arguments, draws, self.namespace, case.seconds)
 
     @contextlib.contextmanager
     def _replaced(self, helpers: Helpers) -> Iterator[None]:
@@ -89,11 +92,19 @@ class LocalAnswers:
 
 
 def call_function(
-    function: Callable[..., Any], args: list[Any], draws: str = "", namespace: dict[str, Any] | None = None
+    function: Callable[..., Any],
+    args: list[Any],
+    draws: str = "",
+    namespace: dict[str, Any] | None = None,
+    seconds: float = math.inf,
 ) -> Outcome:
-    """Call a function on a copy of `args`. Nothing that it prints, warns of or raises gets out."""
+    """Call a function on a copy of `args`. Nothing that it prints, warns of or raises gets out.
+
+    `seconds` holds within `check_limit`, which raises OverLimit when the whole check has no time left.
+    """
     given = copy.deepcopy(args)
-    with captured() as printed:
+
+    def attempt() -> Outcome:
         try:
             if draws:
                 outcome = Outcome()
@@ -103,8 +114,21 @@ def call_function(
         except NotPlainError as error:
             outcome = Outcome(fault="not plain", detail=str(error))
         except (Exception, SystemExit) as error:
+            if isinstance(error, MemoryError) and is_limited():
+                raise
             outcome = describe_error(error, namespace)
-    outcome.changed = changed_arguments(args, given)
+        outcome.changed = changed_arguments(args, given)
+        return outcome
+
+    with captured() as printed:
+        try:
+            outcome = limited(attempt, seconds, _refuse_algorithms)
+        except OverLimit as stop:
+            if stop.fault == "unfinished":
+                raise
+            outcome = Outcome(fault=stop.fault, line=describe_error(stop, namespace).line)
+    if outcome.fault == "memory":
+        forget_memory()
     outcome.printed = printed.getvalue()
     return outcome
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import re
 from collections.abc import Callable
 
@@ -10,6 +12,7 @@ import numpy as np
 from .assess import Run, assess, draws
 from .calling import Answers, Case, Helpers, Outcome
 from .explain import explain
+from .limits import OverLimit, limited
 from .lines import LineFinder, point_to_line
 from .public import Example, PublicExercise
 from .report import Report
@@ -18,7 +21,10 @@ from .tables import as_numbers
 
 _NOTHING_TO_SEARCH = ("missing", "unwritten", "library")
 # Calls that end this way would end the same way on the other cases, or take long to say so.
-_FINAL_FAULTS = (*_NOTHING_TO_SEARCH, "timeout")
+_STOPS = ("timeout", "memory")
+_FINAL_FAULTS = (*_NOTHING_TO_SEARCH, *_STOPS)
+_SEARCH_SECONDS = 4.0  # for a search that one of its edits keeps from looking at the clock
+UNFINISHED = "unfinished"  # the summary of a check whose time ran out before any case failed
 _BARE_TEST = re.compile(r"\b(if|elif|not|and|or|while) \(?\w+\s*(:|\)|[=!]= None|(and|or|else)\b)")  # as in `if stop:`
 
 
@@ -36,13 +42,14 @@ def diagnose(
     def call(case: Case) -> Outcome:
         return answers.call(name, case, helpers or {}, draws(exercise.result))
 
-    runs = _run(exercise, exercise.examples, call)
+    runs: list[Run] = []
+    untried = _run(exercise, exercise.examples, call, runs)
     if not any(run.difference for run in runs):
-        runs += _run(exercise, exercise.further, call)
+        untried = untried or _run(exercise, exercise.further, call, runs)
         exercise = exercise.widened()
     failures = [(example, outcome, difference) for example, outcome, difference in runs if difference]
     if not failures:
-        return _passed(exercise)
+        return _unfinished(name, untried, len(runs)) if untried else _passed(exercise)
     example, outcome, difference = failures[0]
     if outcome.fault == "unwritten" and outcome.detail in (name, ""):
         advice = "Replace `raise NotImplementedError()` with your answer, run that cell, and then run this one."
@@ -66,21 +73,76 @@ def diagnose(
     if outcome.printed:
         report.details.append(("What your code printed", outcome.printed))
     if causes and outcome.fault not in _FINAL_FAULTS:
-        explain(exercise, runs, report, call)
+        with contextlib.suppress(OverLimit):
+            limited(lambda: explain(exercise, runs, report, call))
+    if runs[-1].outcome.fault in _STOPS:
+        _tell_of_stop(report, runs)
+    elif untried:
+        report.paragraphs.append(f"It is also slow: the check ran out of time on {_size_of(untried)}.")
     if finder and outcome.fault not in _NOTHING_TO_SEARCH:
-        point_to_line(report, exercise, runs, finder)
+        with contextlib.suppress(OverLimit):
+            limited(lambda: point_to_line(report, exercise, runs, finder), _SEARCH_SECONDS)
     return report
 
 
-def _run(exercise: PublicExercise, examples: list[Example], call: Callable[[Case], Outcome]) -> list[Run]:
-    runs = []
-    for example in examples:
+def _run(
+    exercise: PublicExercise, examples: list[Example], call: Callable[[Case], Outcome], runs: list[Run]
+) -> Example | None:
+    """Add to `runs`. If the whole check runs out of time, give the example that it had come to."""
+
+    def run(example: Example) -> Run:
         outcome = call(example.case)
         difference = assess(exercise.name, exercise.result, exercise.judge, example.case, example.expected, outcome)
-        runs.append(Run(example, outcome, difference))
-        if outcome.fault in _FINAL_FAULTS:
+        return Run(example, outcome, difference)
+
+    for example in examples:
+        try:
+            runs.append(limited(functools.partial(run, example)))
+        except OverLimit as stop:
+            if stop.fault != "memory":
+                return example
+            outcome = Outcome(fault=stop.fault)  # its result was too large to compare
+            runs.append(
+                Run(example, outcome, assess(exercise.name, exercise.result, None, example.case, None, outcome))
+            )
+        if runs[-1].outcome.fault in _FINAL_FAULTS:
             break
-    return runs
+    return None
+
+
+def _tell_of_stop(report: Report, runs: list[Run]) -> None:
+    """Say on which case the function was stopped, and what the cases before it show."""
+    *before, (example, outcome, _) = runs
+    slow = outcome.fault == "timeout"
+    text = f"{'Too slow' if slow else 'Too much memory'} on {_size_of(example)}"
+    text += f", for which the grader allows {example.case.seconds:g} seconds." if slow else "."
+    advice = "Look for work that is done again and again, as in a recursion without a table, or in trying every path."
+    if any(run.difference for run in before):
+        report.paragraphs.append(f"{text} {advice}")
+        return
+    report.paragraphs.insert(0, text)
+    if before:
+        report.paragraphs.append(f"It passes {_cases(len(before))} before that one. {advice}")
+    if example.case.args:
+        report.details.insert(0, ("The arguments of this case", _arguments(example.case)))
+
+
+def _unfinished(name: str, example: Example, passed: int) -> Report:
+    paragraphs = [
+        f"The check ran out of time on {_size_of(example)}." + f" It passes {_cases(passed)} before." * bool(passed),
+        f"The grader allows {example.case.seconds:g} seconds for that case alone, so it may still earn its points. "
+        "Make it faster to be sure.",
+    ]
+    return Report(f"`{name}` is too slow to check to the end", "info", paragraphs, UNFINISHED)
+
+
+def _cases(count: int) -> str:
+    return "the one case" if count == 1 else f"the {count} cases"
+
+
+def _size_of(example: Example) -> str:
+    steps = sum(map(bool, example.case.labels.get("time", ())))
+    return f"{steps:,} step{'s' * (steps > 1)} ({example.kind})" if steps else f"a case of the kind “{example.kind}”"
 
 
 def _passed(exercise: PublicExercise) -> Report:

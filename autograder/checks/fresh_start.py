@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from .diagnose import UNFINISHED
 from .notebook.rehearsal import Findings
 from .report import Report
 from .saved_copy import SavedCopy
@@ -19,6 +20,11 @@ from .saved_copy import SavedCopy
 # Set, to "checking" or "grading", where a notebook runs with nobody watching. There a Workbook shows nothing.
 UNATTENDED = "HMM_WORKBOOK_UNATTENDED"
 _SECONDS = 120
+_LEADS = {
+    "todo": "Still to do",
+    "info": "Runs, but is judged only when you hand it in",
+    UNFINISHED: "There was no time left for these, so run their own checks",
+}
 _PROGRAM = (
     "import sys; sys.path.insert(0, sys.argv[1]); from autograder.checks.fresh_process import run; run(*sys.argv[2:])"
 )
@@ -93,12 +99,12 @@ def _in_new_process(saved: Any, assignment: str) -> Findings | None:
 
 
 def _finished(found: Findings) -> bool:
-    return not (found.errors or {"failed", "todo"} & set(found.statuses.values()))
+    return not (found.errors or {"failed", "todo", UNFINISHED} & set(found.statuses.values()))
 
 
 def _report(title: str, status: str, about: list[str], found: Findings) -> Report:
     paragraphs = [*about, *found.errors, *found.remarks]
-    for lead, wanted in (("Still to do", "todo"), ("Runs, but is judged only when you hand it in", "info")):
+    for wanted, lead in _LEADS.items():
         if names := [name for name, each in found.statuses.items() if each == wanted]:
             paragraphs.append(f"{lead}: {_listed(names)}.")
     checks = [(f"`{name}`", each == "passed") for name, each in found.statuses.items() if each in ("passed", "failed")]

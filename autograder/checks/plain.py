@@ -39,6 +39,8 @@ def to_plain(value: Any) -> Any:
         value = value.to_numpy()
     if isinstance(value, np.ndarray):
         array = np.asarray(value)
+        if array.size > 30 * _MOST_ITEMS:  # a table of zeros takes no memory until it is copied
+            raise MemoryError(f"the result has {array.size:,} entries")
         if array.ndim == 0 or array.dtype.kind not in _DTYPES:
             return to_plain(array.tolist())
         return array.astype(_DTYPES[array.dtype.kind])

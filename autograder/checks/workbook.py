@@ -10,22 +10,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .diagnose import diagnose
+from .diagnose import UNFINISHED, diagnose
 from .fresh_start import UNATTENDED, check_copy, check_kernel
-from .in_browser import IN_BROWSER, local_answers, narrowed, narrowed_case
+from .in_browser import local_answers, narrowed, narrowed_case
+from .limits import check_limit
 from .lines import find_suspects
 from .notebook.rehearsal import Findings, rehearse
 from .plain import loads
 from .public import TYPES, KitMaterial, Material, MissingDataError, PublicExercise, kit_folder
 from .report import Report
 from .saved_copy import KERNEL_MARK, edited_copy, named_copy
+from .ticks import IN_BROWSER
 
 if TYPE_CHECKING:
     from autograder.course.installed import InstalledMaterial
 
 RELEASED_NOTEBOOK = "released-notebook"  # its name among a kit's data
 _BORROWED = "<model solution>"
-_UNFINISHED = ("failed", "todo")
+_NOT_PASSING = ("failed", "todo")
 
 
 class Workbook:
@@ -50,21 +52,27 @@ class Workbook:
         """Try your answer on the visible cases, and show where it goes wrong."""
         if self._unattended:
             return
-        called = [other for other in self._called_by(self._known(name)) if self.status(other) in _UNFINISHED]
+        report = self.report(name)
+        if report.status in _NOT_PASSING and os.environ.get("NBGRADER_EXECUTION") == "validate":
+            raise AssertionError(repr(report))  # nbgrader's Validate button looks for errors
+        _show(report)
+
+    @check_limit()
+    def report(self, name: str) -> Report:
+        """What `check` shows."""
+        called = [other for other in self._called_by(self._known(name)) if self.status(other) in _NOT_PASSING]
         # While a function that it calls is wrong, the faulty line may lie there.
         report = self._diagnose(self._material.exercise(name), search=not (called or self._borrowed(name)))
         if self._borrowed(name):
             report = Report(f"`{name}` is the model solution that you borrowed", "info")
             report.footer = "Run your own cell again to go back to your answer."
-        elif report.status in _UNFINISHED:
+        elif report.status in _NOT_PASSING:
             if report.status == "failed":
                 report.paragraphs[:0] = [
                     f"It calls `{other}`, which does not pass yet. Start there." for other in called
                 ]
             report.footer = f'For a hint, run `workbook.hint("{name}")` in a new cell.'
-            if os.environ.get("NBGRADER_EXECUTION") == "validate":  # nbgrader's Validate button looks for errors
-                raise AssertionError(repr(report))
-        _show(report)
+        return report
 
     def check_step(self, name: str, of: str) -> None:
         """Check a function that is a step towards the exercise `of`, and has no points of its own."""
@@ -73,6 +81,7 @@ class Workbook:
             self._exercise_of_step[name] = of
             _show(self._diagnose(replace(step, find_lines=whole.find_lines, given=[*whole.given, of]), search=True))
 
+    @check_limit()
     def status(self, name: str) -> str:
         """How your answer does on the visible cases: "passed", "failed", "todo", or "info" if they cannot tell."""
         return diagnose(self._material.exercise(self._known(name)), self._answers, causes=False).status
@@ -81,7 +90,8 @@ class Workbook:
         """Whether the exercises (and the data) that an experiment needs are there. If not, say what is missing."""
         if self._unattended:
             return True  # only the cells that are needed are run
-        waiting = [name for name in names if self.status(name) in _UNFINISHED]
+        with check_limit():
+            waiting = [name for name in names if self.status(name) in _NOT_PASSING]
         if waiting:
             report = Report(f"This cell waits for {', '.join(f'`{name}`' for name in waiting)}", "todo")
             report.paragraphs.append("Run it again once the checks above pass.")
@@ -133,7 +143,7 @@ class Workbook:
         for name in waiting:  # grows, as a solution may call earlier ones
             exec(compile(self._installed.solution_code(name), _BORROWED, "exec"), self._namespace)
             waiting += [
-                other for other in self._called_by(name) if other not in waiting and self.status(other) in _UNFINISHED
+                other for other in self._called_by(name) if other not in waiting and self.status(other) in _NOT_PASSING
             ]
         report = Report(f"Borrowed {', '.join(f'`{name}`' for name in waiting)}", "info")
         report.paragraphs.append("Your own cells are untouched. Run one again to go back to your answer.")
@@ -155,19 +165,18 @@ class Workbook:
         elif copy := edited_copy(self.assignment, self._namespace, functions):
             _show(check_copy(copy, self.assignment, self.rehearse))
         else:
-            _show(check_kernel({name: self.status(name) if functions[name] else "todo" for name in functions}))
+            with check_limit():
+                statuses = {name: self._last_status(self._namespace, name) for name in functions if functions[name]}
+            _show(check_kernel({name: statuses.get(name, "todo") for name in functions}))
 
+    @check_limit()
     def rehearse(self, saved: Any) -> Findings:
         """Run a notebook, given as its JSON, in this process by the grader's rules. `check_saved` shows the result."""
-
-        def status(namespace: dict[str, Any], name: str) -> str:
-            return diagnose(self._material.exercise(name), local_answers(namespace), causes=False).status
-
         if self._packed:
             master = json.loads(self._packed.data(RELEASED_NOTEBOOK))
         else:
             master = self._installed.released_notebook()
-        return rehearse(saved, master, Path.cwd(), self.exercises, status)
+        return rehearse(saved, master, Path.cwd(), self.exercises, self._last_status)
 
     def grade(self, name: str) -> float:
         """The points that your answer earns on the full tests. Not available in a homework release."""
@@ -197,6 +206,11 @@ class Workbook:
 
         return InstalledMaterial.find(self.assignment, Path.cwd())
 
+    def _last_status(self, namespace: dict[str, Any], name: str) -> str:
+        report = diagnose(self._material.exercise(name), local_answers(namespace), causes=False)
+        return UNFINISHED if report.summary == UNFINISHED else report.status
+
+    @check_limit()
     def _diagnose(self, exercise: PublicExercise, search: bool) -> Report:
         if IN_BROWSER:  # the search for the faulty line makes its own calls
             cases = [replace(each, case=narrowed_case(each.case)) for each in exercise.examples]

@@ -1,11 +1,13 @@
-"""Keep edited code from running for ever or filling the memory, by counting inside it."""
+"""Count the steps of edited code, so that a hopeless edit is dropped at once, and at the same point on any machine.
+
+What the counting misses is stopped by the limit on the whole check, or in the grader on the process.
+"""
 
 from __future__ import annotations
 
 import ast
 import itertools
 import math
-import operator
 import re
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -56,6 +58,11 @@ class Meter:
             self.allow(_rough_size(value))
         return value
 
+    def stored(self, value: Any, table: Any) -> Any:
+        if value is table:  # numpy would never finish reading a list that holds itself
+            raise Stopped
+        return self.small(value)
+
     def allow(self, size: float) -> None:
         if size > self.largest:
             if size > self.size:
@@ -67,52 +74,26 @@ class Meter:
             raise Stopped
         return base**exponent
 
-    def times(self, left: Any, right: Any, multiply: Callable[[Any, Any], Any] = operator.mul) -> Any:
-        for items, count in ((left, right), (right, left)):
-            if isinstance(items, (list, tuple, str)) and isinstance(count, (int, np.integer)):
-                self.allow(len(items) * int(count))
-        return self.small(multiply(left, right))
-
     def names(self) -> dict[str, Any]:
         """What guarded code calls."""
         return {
             "_step": self.step,
             "_small": self.small,
             "_power": self.power,
-            "_times": self.times,
-            "_times_in_place": lambda left, right: self.times(left, right, operator.imul),
+            "_stored": self.stored,
         }
 
     def library(self) -> dict[Any, Any]:
-        """Guarded versions of the functions that can make much out of little."""
-        sizes: dict[Any, Callable[..., float]] = {
-            **dict.fromkeys((np.zeros, np.ones, np.empty, np.full), lambda shape, *_, **__: _product(shape)),
-            **dict.fromkeys((np.eye, np.identity), lambda n, *_, **__: int(n) ** 2),
-            **dict.fromkeys((np.kron, np.outer), lambda a, b, **_: np.size(a) * np.size(b)),
-            **dict.fromkeys((np.tile, np.repeat), lambda a, n, *_, **__: np.size(a) * np.max(n) ** min(np.size(n), 3)),
-            np.arange: lambda *ends, **_: max(map(abs, ends), default=0),
-            np.bincount: lambda x, weights=None, minlength=0: max(np.max(x, initial=0), minlength),
-        }
+        """Versions that count of the functions with which C could loop for ever."""
         endless = (itertools.product, itertools.permutations, itertools.combinations, np.ndindex)
-        return {
-            **{function: self._sized(function, size) for function, size in sizes.items()},
-            **{function: self._counted(function) for function in (*endless, itertools.count, itertools.cycle)},
-            itertools.repeat: self._counted(itertools.repeat),
-            range: self._range,
-        }
+        endless += (itertools.count, itertools.cycle, itertools.repeat)  # type: ignore[assignment]
+        return {range: self._range, **{function: self._counted(function) for function in endless}}
 
     def _range(self, *ends: int) -> range:
         numbers = range(*ends)
         if len(numbers) > 1_000_000:
             raise Stopped
         return numbers
-
-    def _sized(self, function: Callable[..., Any], size: Callable[..., float]) -> Callable[..., Any]:
-        def call(*args: Any, **kwargs: Any) -> Any:
-            self.allow(size(*args, **kwargs))
-            return function(*args, **kwargs)
-
-        return call
 
     def _counted(self, function: Callable[..., Any]) -> Callable[..., Iterator[Any]]:
         def call(*args: Any, **kwargs: Any) -> Iterator[Any]:
@@ -143,16 +124,13 @@ def _guard(node: Any) -> Any:
         return rebuilt(node, ifs=[call_to("_step", node.iter), *node.ifs])
     if isinstance(node, ast.Lambda):
         return rebuilt(node, body=placed(ast.BoolOp(ast.And(), [call_to("_step", node), node.body]), node))
-    if isinstance(node, ast.AugAssign) and isinstance(node.op, ast.Mult) and isinstance(node.target, ast.Name):
-        product = call_to("_times_in_place", node, rebuilt(node.target, ctx=_LOAD), node.value)
-        return placed(ast.Assign([node.target], product), node)
+    match node:
+        case ast.Assign([ast.Subscript(ast.Name() as table)], value) if not isinstance(value, ast.Constant):
+            return rebuilt(node, value=call_to("_stored", value, value, table))
     if isinstance(node, (ast.Assign, ast.AugAssign, ast.AnnAssign, ast.NamedExpr)) and node.value:
         return node if isinstance(node.value, ast.Constant) else rebuilt(node, value=_small(node.value))
     if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Pow):
         return call_to("_power", node, node.left, node.right)
-    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
-        repeats = any(isinstance(side, (ast.List, ast.Tuple)) for side in (node.left, node.right))
-        return call_to("_times", node, node.left, node.right) if repeats else node
     if called(node) in ("append", "extend", "insert") and node.args and not isinstance(node.args[-1], ast.Starred):
         return rebuilt(node, args=[*node.args[:-1], _small(node.args[-1])])
     if isinstance(node, ast.Attribute) and reaches_out(node.attr) and isinstance(node.ctx, ast.Load):
@@ -166,10 +144,6 @@ def reaches_out(name: str) -> bool:
 
 def _small(node: ast.expr) -> ast.Call:
     return call_to("_small", node, node)
-
-
-def _product(shape: Any) -> float:
-    return int(shape) if isinstance(shape, (int, np.integer)) else math.prod(map(int, shape))
 
 
 def _rough_size(value: Any) -> float:

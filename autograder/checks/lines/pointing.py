@@ -76,7 +76,7 @@ def point_to_line(report: Report, exercise: PublicExercise, runs: list[Run], fin
     if not can_search(exercise):
         return
     verdicts = [
-        verdict_of(not difference, outcome.fault in ("exception", "not plain"), outcome.fault == "timeout")
+        verdict_of(not difference, outcome.fault in ("exception", "not plain"), outcome.fault in ("timeout", "memory"))
         for _, outcome, difference in runs
     ]
     _fill_in(report, finder(exercise, verdicts, bool(report.mistake and report.mistake.section)))

@@ -25,6 +25,7 @@ from .room import FILENAME, Room
 _PER_NODE, _PER_RUN, _PER_VERDICT, _PER_REQUEST, _PER_CALL = 1.6, 45, 250, 1200, 0.9
 _TO_CONFIRM = 150_000  # a version that keeps passing may run on this far past the end
 _MOST_STEPS, _MOST_FAILING = 100_000, 10
+_WATCHERS = ("autograder.checks.limits", "autograder.checks.ticks")
 _clock = time.perf_counter if sys.platform == "emscripten" else time.process_time
 
 
@@ -163,11 +164,14 @@ class Trials:
 
     def _work_per_step(self, function: Callable[..., Any], test: Test) -> float:
         """One step may be an addition or a call into pandas. Count the calls that a step makes, on a small case."""
-        meter, events = self.room.meter, 0
+        meter, events, ticks = self.room.meter, 0, 0
 
         def count(frame: Any, event: str, argument: Any) -> None:
-            nonlocal events
-            events += 1
+            nonlocal events, ticks
+            if frame.f_globals.get("__name__") in _WATCHERS:
+                ticks += (event == "call") - (event == "return")  # these come by the clock
+            elif not ticks:
+                events += 1
 
         previous = sys.getprofile()
         for profile in (None, count):  # the first call fills the libraries' caches

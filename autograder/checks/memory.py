@@ -1,0 +1,81 @@
+"""How much memory a check has taken, and what can be refused before a single call into C takes too much."""
+
+from __future__ import annotations
+
+import contextlib
+import inspect
+import os
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .ticks import IN_BROWSER, replaced
+
+try:
+    import psutil  # it comes with ipykernel
+except ImportError:
+    psutil = None
+try:
+    import resource
+except ImportError:
+    resource = None  # type: ignore[assignment]
+
+MOST_BYTES = 300 * 2**20
+_BLAS_BYTES = 128 * 2**20  # what it may reserve for each core. It ends the process if it is refused.
+
+
+class Memory:
+    def __init__(self) -> None:
+        self._process = psutil.Process() if psutil else None
+        self._lifted: tuple[int, int] | None = None  # while the cap is on, the limits to go back to
+        self.start_again()
+
+    def start_again(self) -> None:
+        self._start, self._allowed = self._in_use(), MOST_BYTES
+
+    def is_over(self) -> bool:
+        return self._in_use() - self._start > self._allowed
+
+    def _in_use(self) -> int:
+        if IN_BROWSER:
+            return sys.modules["pyodide_js"]._module.HEAP8.length
+        return self._process.memory_info().rss if self._process else 0
+
+    @contextlib.contextmanager
+    def guarded(self) -> Iterator[None]:
+        """`np.ones` and `np.full` get memory from `empty` and then fill it, so they are checked in between."""
+
+        def empty(shape: Any, *args: Any, **kwargs: Any) -> Any:
+            array = np.empty(shape, *args, **kwargs)
+            if array.nbytes > MOST_BYTES:
+                raise MemoryError
+            return array
+
+        sys.meta_path.insert(0, self)
+        try:
+            with replaced(inspect.unwrap(np.ones).__globals__, "empty", empty):
+                yield
+        finally:
+            sys.meta_path.remove(self)
+            self._lift_cap()
+
+    def cap(self) -> None:
+        """Have Linux refuse any request that would go far past the limit."""
+        if resource and sys.platform == "linux" and self._process and not self._lifted:
+            most = self._process.memory_info().data + MOST_BYTES + _BLAS_BYTES * (os.cpu_count() or 1)
+            soft, hard = self._lifted = resource.getrlimit(resource.RLIMIT_DATA)
+            resource.setrlimit(resource.RLIMIT_DATA, (most if soft < 0 else min(most, soft), hard))
+
+    def find_spec(self, *_: Any, **__: Any) -> None:
+        """Python calls this as an import begins. A library may reserve far more than it uses, or else crash."""
+        self._lift_cap()
+
+    def allow_for_libraries(self) -> None:
+        self._allowed = 2 * MOST_BYTES
+
+    def _lift_cap(self) -> None:
+        if self._lifted:
+            resource.setrlimit(resource.RLIMIT_DATA, self._lifted)
+            self._lifted = None
