@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import inspect
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -21,15 +22,26 @@ try:
     import resource
 except ImportError:
     resource = None  # type: ignore[assignment]
+if IN_BROWSER:
+    import pyodide_js
+    from pyodide.code import run_js
 
 MOST_BYTES = 300 * 2**20
 _BLAS_BYTES = 128 * 2**20  # what it may reserve for each core. It ends the process if it is refused.
+_CAP_HEAP = """most => {
+  const methods = WebAssembly.Memory.prototype, grow = methods.grow;
+  methods.grow = function (pages) {
+    if (this.buffer.byteLength + pages * 65536 > most) throw new RangeError();
+    return grow.call(this, pages);
+  };
+  return () => { methods.grow = grow; };
+}"""
 
 
 class Memory:
     def __init__(self) -> None:
         self._process = psutil.Process() if psutil else None
-        self._lifted: tuple[int, int] | None = None  # while the cap is on, the limits to go back to
+        self._lift: Callable[[], Any] | None = None  # while the cap is on
         self.start_again()
 
     def start_again(self) -> None:
@@ -40,7 +52,7 @@ class Memory:
 
     def _in_use(self) -> int:
         if IN_BROWSER:
-            return sys.modules["pyodide_js"]._module.HEAP8.length
+            return pyodide_js._module.HEAP8.length
         return self._process.memory_info().rss if self._process else 0
 
     @contextlib.contextmanager
@@ -62,10 +74,15 @@ class Memory:
             self._lift_cap()
 
     def cap(self) -> None:
-        """Have Linux refuse any request that would go far past the limit."""
-        if resource and sys.platform == "linux" and self._process and not self._lifted:
+        """Have Linux, or the browser, refuse any request that would go far past the limit."""
+        if self._lift:
+            return
+        if IN_BROWSER:
+            self._lift = run_js(_CAP_HEAP)(self._start + self._allowed * 3 // 2)
+        elif resource and sys.platform == "linux" and self._process:
             most = self._process.memory_info().data + MOST_BYTES + _BLAS_BYTES * (os.cpu_count() or 1)
-            soft, hard = self._lifted = resource.getrlimit(resource.RLIMIT_DATA)
+            soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
+            self._lift = functools.partial(resource.setrlimit, resource.RLIMIT_DATA, (soft, hard))
             resource.setrlimit(resource.RLIMIT_DATA, (most if soft < 0 else min(most, soft), hard))
 
     def find_spec(self, *_: Any, **__: Any) -> None:
@@ -76,6 +93,6 @@ class Memory:
         self._allowed = 2 * MOST_BYTES
 
     def _lift_cap(self) -> None:
-        if self._lifted:
-            resource.setrlimit(resource.RLIMIT_DATA, self._lifted)
-            self._lifted = None
+        if self._lift:
+            self._lift()
+            self._lift = None

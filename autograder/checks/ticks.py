@@ -13,6 +13,7 @@ from typing import Any
 
 IN_BROWSER = sys.platform == "emscripten"
 TICK = 0.02  # seconds, in which code can fill some tens of MB
+_MONITORING_TOOL = 4  # one that Python has not reserved
 Handler = Callable[[int, Any], Any]
 # Pyodide reads the number of a pending signal from item 0 of its interrupt buffer.
 _BUFFER = """(signal, milliseconds, earlier) => {
@@ -108,10 +109,21 @@ def _by_pyodide(tick: Handler, interrupt: Handler) -> Iterator[None]:
         while time.monotonic() < end:
             pass
 
+    def on_call(code: Any, _: int) -> Any:
+        """Pyodide looks for signals in loops and after calls into C, such as this one. Recursion may have neither."""
+        return monitoring.DISABLE if code.co_filename.startswith("/lib/") else None
+
+    monitoring = vars(sys)["monitoring"]  # Pyodide has Python 3.12 or later
     earlier = getattr(pyodide_js._module, "Py_EmscriptenSignalBuffer", None)
-    with _handling(signal.SIGALRM, tick), _handling(signal.SIGINT, interrupt), replaced(vars(time), "sleep", sleep):
+    with contextlib.ExitStack() as undo:
+        undo.enter_context(_handling(signal.SIGALRM, tick))
+        undo.enter_context(_handling(signal.SIGINT, interrupt))
+        undo.enter_context(replaced(vars(time), "sleep", sleep))
+        monitoring.use_tool_id(_MONITORING_TOOL, "hmm-workbook")
+        undo.callback(monitoring.free_tool_id, _MONITORING_TOOL)
+        monitoring.register_callback(_MONITORING_TOOL, monitoring.events.PY_START, on_call)
+        monitoring.set_events(_MONITORING_TOOL, monitoring.events.PY_START)
+        undo.callback(monitoring.set_events, _MONITORING_TOOL, 0)
+        undo.callback(pyodide_js.setInterruptBuffer, earlier)
         pyodide_js.setInterruptBuffer(run_js(_BUFFER)(int(signal.SIGALRM), 1000 * TICK, earlier))
-        try:
-            yield
-        finally:
-            pyodide_js.setInterruptBuffer(earlier)
+        yield

@@ -85,7 +85,9 @@ def test_input_finds_no_keyboard(platform):
 
 
 def test_the_students_own_cleaning_up_is_done():
-    namespace = notebook(function_with("try:\n    for n in itertools.count(): pass\nfinally:\n    log.append('closed')"), log=[])
+    namespace = notebook(
+        function_with("try:\n    for n in itertools.count(): pass\nfinally:\n    log.append('closed')"), log=[]
+    )
     local_answers(namespace).call("f", Case({}, seconds=0.03), {})
     assert namespace["log"] == ["closed"]
 
@@ -178,7 +180,7 @@ def test_ready_shares_one_limit_among_its_exercises(monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "label", "said"),
-    [("misleading-checks", "s4", ["✗"]), ("real-code-answers", "b7", ["Too slow on 40 steps", "Likely cause"])],
+    [("misleading-checks", "s4", ["✗"]), ("real-code-answers", "b7", ["Too slow on 39 steps", "Likely cause"])],
 )
 def test_answers_whose_checks_are_hard_to_end(file, label, said):
     from benchmarks.tutor import check
