@@ -23,6 +23,7 @@ def release(course_folder: Path, name: str | None, line_finding: bool | None) ->
     from autograder.course.folder import Course
     from autograder.course.release import release
     from autograder.course.updating.available import update_notice
+    from autograder.grading.model_answers import failed_tests
 
     course, failures = Course.open(course_folder), []
     with course.lock():
@@ -30,7 +31,7 @@ def release(course_folder: Path, name: str | None, line_finding: bool | None) ->
             try:
                 if line_finding is not None:
                     course.set_line_finding(each, line_finding)
-                notes = release(course, each)
+                notes = release(course, each) + failed_tests(course, course.assignment(each))
             except WorkbookError as error:
                 failures.append(str(error))
             else:
@@ -39,6 +40,7 @@ def release(course_folder: Path, name: str | None, line_finding: bool | None) ->
                 if not course.assignment(each).find_lines:
                     console.say("Line finding is off for it.")
                 console.warn(notes)
+    console.warn([] if name else [course.use_nbgrader(each) for each in course.nbgrader_only()])
     console.warn(update_notice(course, name and name.rstrip("/\\")))
     if failures:
         raise WorkbookError("\n".join(failures))

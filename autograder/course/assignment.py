@@ -20,6 +20,7 @@ PACKAGE = Path(__file__).parents[1]
 # A wheel carries the notebooks inside the package; a checkout has them beside it.
 NOTEBOOKS = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
 PRACTICE_SECRET = "practice"
+_NBGRADERS_TIMEOUT = 30
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Assignment:
     declarations: str
     secret: str = field(repr=False)
     find_lines: bool = True  # whether checks and feedback may point to the faulty line
+    nbgrader_settings: str = "{}"  # as JSON, those of the course's that bear on a release or a score
 
     @classmethod
     def read(cls, name: str, notebook: Path, declarations: Path, secret: str) -> "Assignment":
@@ -51,6 +53,15 @@ class Assignment:
     def chapter(self) -> Chapter:
         """The declared exercises that the notebook sets, in its order. A single file's own list is taken as it is."""
         return _chapter_of(self)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return json.loads(self.nbgrader_settings)
+
+    @property
+    def cell_seconds(self) -> float:
+        """How long a cell may take beside an instructor's own tests."""
+        return float(self.settings.get("timeout", _NBGRADERS_TIMEOUT))
 
     def public(self, name: str) -> PublicExercise:
         """An exercise's visible check, as this course sets it."""
@@ -80,6 +91,7 @@ class Assignment:
         """Changes with anything that can change a score or what the graded notebook shows."""
         cells = [(cell["source"], cell["metadata"].get("nbgrader")) for cell in self.notebook()["cells"]]
         parts = [cells, self.declarations, self.secret, *([] if self.find_lines else ["no line finding"])]
+        parts += [self.nbgrader_settings] if self.settings else []
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
     def points_of(self, exercise: str) -> float:

@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from autograder.course.assignment import Assignment, built_in_names
+from autograder.checks.notebook.labels import OURS, grade_id, points
+from autograder.course.assignment import Assignment, built_in_names, parse_notebook
 from autograder.course.updating import shipped
 from autograder.errors import WorkbookError
-from autograder.exercises.loading import declaration_files, files_in
+from autograder.exercises.loading import declaration_files, files_in, read_declarations
 from autograder.files import read_versioned, write_atomically, write_json
 
 FORMAT = 1
@@ -78,16 +79,51 @@ class Course:
         write_json(self.root / SETTINGS, settings)
 
     def assignment_names(self) -> list[str]:
-        return sorted(path.stem for path in self.root.glob("source/*/*.ipynb") if path.stem == path.parent.name)
+        """Those that our commands take: one notebook, named after its folder."""
+        named = sorted(path.stem for path in self.root.glob("source/*/*.ipynb") if path.stem == path.parent.name)
+        return [name for name in named if not self.further_notebooks(name) or self._declares_exercises(name)]
+
+    def nbgrader_only(self) -> list[str]:
+        """The other assignments."""
+        folders = {path.parent.name for path in self.root.glob("source/[!.]*/*.ipynb")}
+        return sorted(folders - set(self.assignment_names()))
+
+    def further_notebooks(self, name: str) -> list[str]:
+        """An assignment's notebooks that have points which NAME.ipynb lacks. So not a copy of that one."""
+        main = self.source_notebook(name)
+        others = sorted(path for path in main.parent.glob("*.ipynb") if path != main)
+        return [path.name for path in others if _graded_cells(path) - _graded_cells(main)]
 
     def assignment(self, name: str) -> Assignment:
+        if name not in self.assignment_names() and not shipped.journal_path(self.root, name).exists():
+            if name in self.nbgrader_only():
+                raise WorkbookError(self.use_nbgrader(name))
+            raise WorkbookError(f"The course has no assignment {name!r}. It has: {', '.join(self.assignment_names())}.")
+        return self.notebook_of(name, name)
+
+    def notebook_of(self, name: str, notebook: str) -> Assignment:
+        """One of an assignment's notebooks, on its own. One of our chapters keeps its name in any file and folder."""
         if shipped.journal_path(self.root, name).exists():
             raise WorkbookError(f"The update of {name} is unfinished. Run `hmm-workbook update` to finish it.")
-        if name not in self.assignment_names():
-            raise WorkbookError(f"The course has no assignment {name!r}. It has: {', '.join(self.assignment_names())}.")
-        settings = self.settings()
-        assignment = Assignment.read(name, self.source_notebook(name), self.declarations(name), settings["secret"])
-        return replace(assignment, find_lines=name not in settings.get("no_line_finding", []))
+        settings, path = self.settings(), self.source_notebook(name).with_name(f"{notebook}.ipynb")
+        assignment = Assignment.read(name, path, self.declarations(name), settings["secret"])
+        if notebook != name:
+            chapter = assignment.notebook()["metadata"].get(OURS, {}).get("assignment")
+            declarations = read_declarations(self.declarations(chapter)) if chapter else ""
+            assignment = replace(assignment, name=chapter or name, declarations=declarations)
+        return replace(assignment, find_lines=assignment.name not in settings.get("no_line_finding", []))
+
+    def use_nbgrader(self, name: str) -> str:
+        notebooks = sorted(path.name for path in self.source_notebook(name).parent.glob("*.ipynb"))
+        return (
+            f"{name} has {', '.join(notebooks)}, and hmm-workbook's commands take one notebook, {name}.ipynb. "
+            f"In the course's folder, use `nbgrader generate_assignment {name}`, `nbgrader autograde {name}`, "
+            f"`nbgrader generate_feedback {name}` and `nbgrader export`"
+            + (", or rename the notebook." if len(notebooks) == 1 else ".")
+        )
+
+    def _declares_exercises(self, name: str) -> bool:
+        return self.declarations(name).is_file() or bool(declaration_files(self.exercise_folder(name)))
 
     def set_line_finding(self, name: str, on: bool) -> None:
         """Say whether an assignment's checks and feedback may point to the faulty line."""
@@ -154,3 +190,10 @@ class Course:
     @property
     def db_url(self) -> str:
         return f"sqlite:///{self.root / 'gradebook.db'}"
+
+
+def _graded_cells(notebook: Path) -> set[str]:
+    try:
+        return {grade_id(cell) for cell in parse_notebook(notebook.read_bytes())["cells"] if points(cell)}
+    except (OSError, ValueError, KeyError, TypeError):
+        return set()

@@ -12,6 +12,7 @@ from autograder.course.assignment import PACKAGE, Assignment, Notebook, parse_no
 from autograder.course.folder import Course
 from autograder.course.kit import write_kit
 from autograder.course.kit_cell import carrying_cell, finding_cell, with_cell
+from autograder.course.nbgrader_settings import configured
 from autograder.course.student_version import student_notebook
 from autograder.files import write_atomically, write_json
 from autograder.grading.gradebook import Gradebook
@@ -21,7 +22,7 @@ _DIGEST = "hmm_workbook_released"  # in the one file's metadata, to tell whether
 
 def release(course: Course, name: str) -> list[str]:
     """Write COURSE/release/NAME/, NAME.zip and NAME.ipynb, and return what the instructor should know."""
-    assignment, folder = course.assignment(name), course.release_folder(name)
+    assignment, folder = configured(course, course.assignment(name)), course.release_folder(name)
     with tempfile.TemporaryDirectory(dir=course.root, prefix=".release-") as scratch:
         built = Path(scratch, name)
         warnings = _build(course, assignment, student_notebook(assignment), built)
@@ -32,6 +33,11 @@ def release(course: Course, name: str) -> list[str]:
         shutil.rmtree(folder, ignore_errors=True)
         warnings += _pack(course, assignment, built)
         built.rename(folder)
+    if further := course.further_notebooks(name):
+        warnings.append(
+            f"The points in {', '.join(further)} are neither released nor graded by hmm-workbook. "
+            f"For all the notebooks of {name}, use nbgrader's commands."
+        )
     return warnings
 
 
@@ -40,7 +46,7 @@ def complete_release(course: Course, name: str, notebook: Notebook) -> tuple[Not
 
     Returns the notebook for nbgrader to write, and what the instructor should know.
     """
-    assignment = course.assignment(name)
+    assignment = configured(course, course.assignment(name))
     with tempfile.TemporaryDirectory(dir=course.root, prefix=".release-") as scratch:
         built = Path(scratch, name)
         warnings = _build(course, assignment, notebook, built) + _pack(course, assignment, built)
@@ -49,6 +55,12 @@ def complete_release(course: Course, name: str, notebook: Notebook) -> tuple[Not
     for path, content in files.items():
         write_atomically(course.release_folder(name) / path, content)
     return released, warnings
+
+
+def add_kit(course: Course, name: str, chapter: Assignment, notebook: Notebook) -> tuple[Notebook, list[str]]:
+    """The same for a chapter that is one of several notebooks, or is named otherwise: only its kit is added."""
+    warnings = write_kit(configured(course, chapter, name), course.release_folder(name))
+    return with_cell(notebook, finding_cell(chapter.name, list(course.supporting_files(name)))), warnings
 
 
 def release_zip(course: Course, name: str) -> Path:

@@ -51,25 +51,26 @@ def _local(time: datetime | None) -> datetime | None:
 
 
 class Gradebook:
-    """One assignment's part of the gradebook."""
+    """One notebook's part of the gradebook. Unless it is named, it is the one with its assignment's name."""
 
-    def __init__(self, book: api.Gradebook, name: str, plugin: LatePlugin | None = None) -> None:
+    def __init__(self, book: api.Gradebook, name: str, plugin: LatePlugin | None = None, notebook: str = "") -> None:
         self._book, self._db, self._name, self._plugin = book, book.db, name, plugin
+        self._notebook = notebook or name
 
     @classmethod
     @contextlib.contextmanager
-    def open(cls, course: Course, name: str) -> Iterator["Gradebook"]:
+    def open(cls, course: Course, name: str, notebook: str = "") -> Iterator["Gradebook"]:
         # To stamp a new gradebook, nbgrader runs `alembic`, which takes seconds and may not be on the PATH.
         with mock.patch.object(api, "get_alembic_version", _schema_version):
             book = api.Gradebook(course.db_url, COURSE_ID)
         with book:
-            yield cls(book, name, LatePlugin(course, name))
+            yield cls(book, name, LatePlugin(course, name), notebook)
 
     def update_cells(self, master: Notebook) -> None:
         """Make the gradebook's cells those of the source notebook. Unlike nbgrader's own step, it works mid-course."""
         self._book.update_or_create_assignment(self._name)
         kernelspec = json.dumps(master["metadata"].get("kernelspec", {}))
-        notebook = self._book.update_or_create_notebook(self._name, self._name, kernelspec=kernelspec)
+        notebook = self._book.update_or_create_notebook(self._notebook, self._name, kernelspec=kernelspec)
         self._keep_others_out()
         wanted: dict[tuple[type, str], dict[str, Any]] = {}
         for cell in nbformat.from_dict(master).cells:
@@ -106,7 +107,8 @@ class Gradebook:
             self._book.add_student(student.id, last_name=name, lms_user_id=student.lms_id or None)
         time = record.submitted_at and record.submitted_at.astimezone(UTC).replace(tzinfo=None)
         with self._db.no_autoflush:  # nbgrader queries while its new rows are half made, and SQLAlchemy warns
-            notebook = self._book.update_or_create_submission(self._name, student.id, timestamp=time).notebooks[0]
+            submission = self._book.update_or_create_submission(self._name, student.id, timestamp=time)
+            notebook = next(each for each in submission.notebooks if each.name == self._notebook)
         self._keep_others_out()
         result = Result.of(graded)
         cells, blank, before = (
@@ -196,7 +198,8 @@ class Gradebook:
         )
 
     def _of_notebooks(self, query: Any) -> Any:
-        return self._of_assignment(query).join(api.SubmittedAssignment.notebooks)
+        query = self._of_assignment(query).join(api.SubmittedAssignment.notebooks).join(api.SubmittedNotebook.notebook)
+        return query.where(api.Notebook.name == self._notebook)
 
     def _of_assignment(self, query: Any) -> Any:
         query = query.select_from(api.SubmittedAssignment).join(api.SubmittedAssignment.assignment)

@@ -19,7 +19,8 @@ from autograder.sandbox.process import Process
 
 _HURRIED_SECONDS, _IMPORT_SECONDS = 0.5, 20.0
 _SECONDS_BEFORE_HURRY = 20.0
-_MOST_SECONDS, _MOST_STOPS, _MOST_STATEMENTS, _MOST_PICTURES = 300.0, 30, 10_000, 12
+MOST_SECONDS, MOST_STOPS, _MOST_STATEMENTS, MOST_PICTURES = 300.0, 30, 10_000, 12
+TOO_LONG = "The notebook's code ran for too long in all, or kept having to be stopped."
 _SEARCH_SECONDS = 8.0  # far more than its counted work takes, so that a slow machine finds the same line
 
 Place = tuple[int, int]  # a cell, and a statement in it
@@ -41,11 +42,26 @@ class Program:
 
     def ask(self, process: Process, seconds: float, serving: Helpers | None = None, /, **request: Any) -> Outcome:
         """Ask a child, within the limits on the whole submission."""
-        if self.seconds > _MOST_SECONDS or len(self.stopped) > _MOST_STOPS or len(self.outcomes) > _MOST_STATEMENTS:
-            raise UnreadableError("The notebook's code ran for too long in all, or kept having to be stopped.")
+        if self.seconds > MOST_SECONDS or len(self.stopped) > MOST_STOPS or len(self.outcomes) > _MOST_STATEMENTS:
+            raise UnreadableError(TOO_LONG)
         outcome = process.ask(seconds, serving, **request)
         self.seconds += process.seconds_used
         return outcome
+
+
+def start_child(
+    launcher: Launcher, files: Mapping[str, bytes], cleanup: contextlib.ExitStack, preload: str = ""
+) -> Process:
+    """A confined child in a new folder that holds `files`. Closing `cleanup` ends the one and removes the other."""
+    cleanup.enter_context(contextlib.suppress(RecursionError))  # folders nested too deeply to remove
+    scratch = cleanup.enter_context(launcher.new_scratch())
+    for name, content in files.items():
+        with contextlib.suppress(OSError):  # a name that this file system cannot hold
+            Path(scratch, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(scratch, name).write_bytes(content)
+    process = launcher.start(scratch, preload)
+    cleanup.callback(process.close)
+    return process
 
 
 class IsolatedAnswers:
@@ -56,8 +72,8 @@ class IsolatedAnswers:
         self._process: Process | None = None
         self._cleanup = contextlib.ExitStack()
 
-    def call(self, name: str, case: Case, helpers: Helpers, draws: str = "", kwargs: Any = None) -> Outcome:
-        request = {"name": name, "args": list(case.args.values()), "kwargs": kwargs or {}, "draws": draws}
+    def call(self, name: str, case: Case, helpers: Helpers, draws: str = "") -> Outcome:
+        request = {"name": name, "args": list(case.args.values()), "kwargs": {}, "draws": draws}
         outcome = self._program.ask(self.loaded(), case.seconds, helpers, do="call", helpers=list(helpers), **request)
         if outcome.fault:
             outcome = self._explained(name, outcome)
@@ -71,20 +87,11 @@ class IsolatedAnswers:
         request = {"exercise": dumps(bare), "verdicts": verdicts, "quick": quick, "helpers": list(helpers)}
         return self.loaded().ask(_SEARCH_SECONDS + 2, helpers, do="find_line", seconds=_SEARCH_SECONDS, **request).value
 
-    def look_up(self, name: str) -> Outcome:
-        return self._program.ask(self.loaded(), STATEMENT_SECONDS, do="look_up", name=name)
-
     def loaded(self) -> Process:
         """A live child that has run the student's cells."""
         while not (self._process and self._process.alive):
             self.close()
-            scratch = self._cleanup.enter_context(self._launcher.new_scratch())
-            for name, content in self._program.files.items():
-                with contextlib.suppress(OSError):  # a name that this file system cannot hold
-                    Path(scratch, name).parent.mkdir(parents=True, exist_ok=True)
-                    Path(scratch, name).write_bytes(content)
-            self._process = self._launcher.start(scratch)
-            self._cleanup.callback(self._process.close)
+            self._process = start_child(self._launcher, self._program.files, self._cleanup)
             self._program.lacking = self._process.lacking
             stopped_before = len(self._program.stopped)
             self._load(self._process)
@@ -96,8 +103,7 @@ class IsolatedAnswers:
         return self._process
 
     def close(self) -> None:
-        with contextlib.suppress(RecursionError):  # folders nested too deeply to remove
-            self._cleanup.close()
+        self._cleanup.close()
 
     def _load(self, process: Process) -> None:
         program = self._program
@@ -133,7 +139,7 @@ class IsolatedAnswers:
         program, place = self._program, (cell, -1)
         if process.alive and place not in program.stopped:
             first_time = not program.ran_once and cell not in program.pictures
-            room = _MOST_PICTURES - sum(map(len, program.pictures.values())) if first_time else 0
+            room = MOST_PICTURES - sum(map(len, program.pictures.values())) if first_time else 0
             images = program.ask(process, STATEMENT_SECONDS, do="pictures", most=room).value
             if not process.alive:
                 program.stopped.add(place)

@@ -54,7 +54,6 @@ def grade_job(setting: Setting, job: Job) -> Notebook:
 
 def choose_notebook(job: Job, master: Notebook) -> tuple[str, Notebook]:
     """The first of the job's notebooks that is this assignment and has been worked on: its name, and it repaired."""
-    blank = _sources(master)
     refused: list[tuple[str, UnreadableError]] = []
     untouched = None
     for name in job.notebooks:
@@ -68,12 +67,19 @@ def choose_notebook(job: Job, master: Notebook) -> tuple[str, Notebook]:
             result.review += [f"{name} was graded, because {other} could not be. {why}" for other, why in refused]
             result.notes += [f"{name} was graded, because {untouched[0]} is untouched."] if untouched else []
             result.store(notebook)
-        if _sources(notebook) != blank:
+        if _is_worked(notebook, master):
             return name, notebook
         untouched = untouched or (name, notebook)
     if untouched:
         return untouched
     raise refused[0][1]
+
+
+def _is_worked(notebook: Notebook, master: Notebook) -> bool:
+    """Whether an answer was changed or a function added. An empty cell, a note or a stray space is no work."""
+    given = {"".join(source.split()) for source in _sources(master)} | {""}
+    changed = (cell for cell in notebook["cells"] if "".join(cell["source"].split()) not in given)
+    return any(is_answer(cell) or "def " in cell["source"] for cell in changed)
 
 
 def seen_from(notebook: str, files: Mapping[str, bytes]) -> dict[str, bytes]:

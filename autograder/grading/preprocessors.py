@@ -7,12 +7,13 @@ import nbformat
 from nbconvert.exporters import Exporter
 from nbgrader.preprocessors import NbGraderPreprocessor
 
-from autograder.course.assignment import Notebook
+from autograder.course.assignment import Assignment, Notebook
 from autograder.course.folder import Course
-from autograder.course.release import complete_release
+from autograder.course.release import add_kit, complete_release
 from autograder.grading.decisions import Settled, earned_items
 from autograder.grading.gradebook import Gradebook
 from autograder.grading.job import Setting, run_repaired
+from autograder.grading.model_answers import failed_tests
 from autograder.grading.pages import feedback_page
 from autograder.grading.reading import from_json
 from autograder.grading.records import Record
@@ -33,20 +34,22 @@ class UpdateGradebook(NbGraderPreprocessor):
 
     def preprocess(self, nb: Notebook, resources: Resources) -> tuple[Notebook, Resources]:
         course, name = _place(resources)
-        with Gradebook.open(course, name) as gradebook:
+        with Gradebook.open(course, name, resources["nbgrader"]["notebook"]) as gradebook:
             gradebook.update_cells(_setting(resources).master)
         return nb, resources
 
 
 class AddKit(NbGraderPreprocessor):
-    """Put the student kit beside the released notebook, and bring the zip and the one-file notebook up to date."""
+    """Put the student kit beside the released notebook, and renew the zip and the one file, and try the solutions."""
 
     def preprocess(self, nb: Notebook, resources: Resources) -> tuple[Notebook, Resources]:
         course, name = _place(resources)
-        if resources["nbgrader"]["notebook"] != name:
-            return nb, resources
-        notebook, warnings = complete_release(course, name, nb)
-        for warning in warnings:
+        assignment, notebook, warnings = _assignment(resources), nb, list[str]()
+        if _is_whole(resources):
+            notebook, warnings = complete_release(course, name, nb)
+        elif assignment.chapter.exercises:
+            notebook, warnings = add_kit(course, name, assignment, nb)
+        for warning in warnings + failed_tests(course, assignment, name):
             self.log.warning(warning)
         return nbformat.from_dict(notebook), resources
 
@@ -59,7 +62,7 @@ class Repair(NbGraderPreprocessor):
 
 
 class RunIsolated(NbGraderPreprocessor):
-    """In place of nbgrader's Execute: student code in a confined child, test cells on the trusted side."""
+    """In place of nbgrader's Execute: student code runs in confined children."""
 
     def preprocess(self, nb: Notebook, resources: Resources) -> tuple[Notebook, Resources]:
         course, name = _place(resources)
@@ -67,6 +70,9 @@ class RunIsolated(NbGraderPreprocessor):
         who = Student(resources["nbgrader"]["student"])
         work = load_submission(who, [Upload(who, entry) for entry in list_folder(folder)], name)
         beside = {path: data for path, data in work.files.items() if path not in work.notebooks}
+        for other in course.source_notebook(name).parent.glob("*.ipynb"):  # one notebook may `%run` another
+            if other.stem != resources["nbgrader"]["notebook"] and other.name in work.files:
+                beside[other.name] = work.files[other.name]
         run_repaired(_setting(resources), nb, beside)
         for lack in set(Result.of(nb).lacking) - _warned:
             self.log.warning("On this system, %s.", lack)
@@ -82,13 +88,15 @@ class FeedbackPage(Exporter):
     def from_notebook_node(self, nb: Any, resources: Any = None, **options: Any) -> tuple[str, Resources]:  # type: ignore[override]
         (course, name), student = _place(resources), resources["nbgrader"]["student"]
         record = Record.load(course, name, student) or Record(Student(student, student))
-        with Gradebook.open(course, name) as gradebook:
+        with Gradebook.open(course, name, resources["nbgrader"]["notebook"]) as gradebook:
             marks, comments = gradebook.marks(student)[student], gradebook.comments(student)[student]
             terms = gradebook.late_terms()[student]
         standing = standing_of(record, items_of(nb), Result.of(nb), marks, Rules.load(course, name).late, terms)
-        standing = Settled.read(course, name).apply(standing, record)
-        earned = earned_items(course, course.assignment(name), [student])[student]
-        return feedback_page(name, standing, nb, comments, earned), {**resources, "output_extension": ".html"}
+        title, earned = f"{name}: {resources['nbgrader']['notebook']}", None
+        if _is_whole(resources):  # only then can it have been marked on our page
+            standing = Settled.read(course, name).apply(standing, record)
+            title, earned = name, earned_items(course, course.assignment(name), [student])[student]
+        return feedback_page(title, standing, nb, comments, earned), {**resources, "output_extension": ".html"}
 
 
 def _place(resources: Resources) -> tuple[Course, str]:
@@ -96,6 +104,16 @@ def _place(resources: Resources) -> tuple[Course, str]:
     return Course.open(Path.cwd()), resources["nbgrader"]["assignment"]
 
 
-def _setting(resources: Resources) -> Setting:
+def _is_whole(resources: Resources) -> bool:
+    """Whether the notebook is an assignment that our own commands take."""
     course, name = _place(resources)
-    return Setting.of(course.assignment(name), course)
+    return resources["nbgrader"]["notebook"] == name and name in course.assignment_names()
+
+
+def _assignment(resources: Resources) -> Assignment:
+    course, name = _place(resources)
+    return course.notebook_of(name, resources["nbgrader"]["notebook"])
+
+
+def _setting(resources: Resources) -> Setting:
+    return Setting.of(_assignment(resources), *_place(resources))

@@ -12,6 +12,7 @@ from pathlib import Path
 from autograder.checks.public import kit_folder, write_material
 from autograder.course.assignment import Assignment, Notebook
 from autograder.course.folder import Course
+from autograder.course.nbgrader_settings import configured
 from autograder.course.student_version import student_notebook
 from autograder.grading.references import References
 from autograder.sandbox.confine import USUAL_ROOM, Room
@@ -32,13 +33,17 @@ class Setting:
     room: Room = USUAL_ROOM
 
     @classmethod
-    def of(cls, assignment: Assignment, course: Course | None = None) -> "Setting":
+    def of(cls, assignment: Assignment, course: Course | None = None, folder: str = "") -> "Setting":
+        """`folder` is the assignment's in the course, where that is not its name."""
+        folder = folder or assignment.name
+        assignment = configured(course, assignment, folder) if course else assignment
         master = json.dumps(student_notebook(assignment, hidden_tests=True))
         if course is None:
             return cls(assignment, master, kit_files=_unreleased_data(assignment))
-        released = _chapter_files(course.release_folder(assignment.name), assignment.name)
-        files, hidden = course.supporting_files(assignment.name), (str(course.root),)
-        return cls(assignment, master, files, hidden, kit_files=released or _unreleased_data(assignment))
+        released = _chapter_files(course.release_folder(folder), assignment.name)
+        students_own = assignment.settings.get("exclude_overwriting", [])
+        files = {name: data for name, data in course.supporting_files(folder).items() if name not in students_own}
+        return cls(assignment, master, files, (str(course.root),), kit_files=released or _unreleased_data(assignment))
 
     @property
     def master(self) -> Notebook:

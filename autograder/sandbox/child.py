@@ -62,12 +62,17 @@ class Child:
             stand_ins = {helper: namespace[helper] for helper in helpers}
             return Outcome(find_suspects(public, verdicts, quick, namespace, stand_ins, seconds))
 
-    def look_up(self, name: str) -> Outcome:
-        """A variable's value as plain data. `detail` is "function" for something to call."""
-        namespace = self._session.answers()
-        if callable(value := namespace.get(name)):
-            return Outcome(detail="function")
-        return call_function(lambda: value, []) if name in namespace else Outcome(fault="missing")
+    def start_kernel(self) -> Outcome:
+        from autograder.sandbox.kernel import Kernel  # IPython is slow to import, and the exercises do without
+
+        self._kernel = Kernel.start(self._stand_in("grade"))
+        return Outcome()
+
+    def run_cell(self, source: str, most_pictures: int, library: dict[str, str]) -> Outcome:
+        """Run a whole cell in the kernel. `library` are further modules of hmmlib."""
+        if library:
+            self._kernel.add_to_hmmlib(library)
+        return self._kernel.execute(source, most_pictures)
 
     @contextlib.contextmanager
     def _helped(self, function: Any, helpers: list[str]) -> Iterator[dict[str, Any]]:

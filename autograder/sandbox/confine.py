@@ -12,6 +12,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from autograder.sandbox import python_path
 from autograder.sandbox.other_user import become_nobody
 
 MEMORY_BYTES = 2**30
@@ -51,7 +52,8 @@ def file_rules(kit: str, hidden: list[str]) -> list[tuple[str, int]]:
     others = [path for folder in libraries for path in Path(folder).glob("python3*/*-packages")]
     copies = [folder / name for folder in (*map(Path, packages), *others) for name in ("hmmlib", "autograder")]
     secrets = [path.resolve() for path in (*map(Path, hidden), *copies) if path.exists()]
-    readable = map(Path, {*libraries, *_SHARED_DATA, *packages})
+    links = Path(kit).with_name(python_path.FOLDER)
+    readable = [*map(Path, {*libraries, *_SHARED_DATA, *packages}), links, *links.glob("*/*")]
     return [*set(landlock.reading_rules(readable, secrets)), *landlock.reading_rules([Path(kit)], [])]
 
 

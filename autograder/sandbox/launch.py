@@ -17,6 +17,7 @@ from typing import Any
 from autograder.checks.fresh_start import UNATTENDED
 from autograder.course.assignment import NOTEBOOKS, PACKAGE
 from autograder.course.kit import copy_code
+from autograder.sandbox import python_path
 from autograder.sandbox.confine import USUAL_ROOM, Room
 from autograder.sandbox.process import Process
 
@@ -48,7 +49,8 @@ class Launcher:
         self._fork = fork  # on macOS, system libraries that numpy uses crash after a fork
         self._folder = Path(tempfile.mkdtemp(prefix="hmm-workbook-"))
         self._kit = self._folder / "kit"
-        self._hidden = json.dumps([*hidden, str(PACKAGE), str(PACKAGE.parent / "hmmlib"), str(NOTEBOOKS)])
+        private = [Path(path).resolve() for path in (*hidden, PACKAGE, PACKAGE.parent / "hmmlib", NOTEBOOKS)]
+        self._hidden = json.dumps(list(map(str, private)))
         self._room, self._memory_bytes = json.dumps(asdict(room)), room.memory_bytes
         self._server: subprocess.Popen[bytes] | None = None
         atexit.register(self.close)
@@ -59,23 +61,26 @@ class Launcher:
         for relative, content in (kit_files or {}).items():
             (self._kit / relative).parent.mkdir(parents=True, exist_ok=True)
             (self._kit / relative).write_bytes(content)
+        private += [] if NOTEBOOKS.is_relative_to(PACKAGE) else [PACKAGE.parent.resolve()]  # the repository
+        links = self._folder / python_path.FOLDER
+        self._linked = python_path.link_packages(links, private) if sys.platform == "linux" else []
         if room.other_user:
             self._folder.chmod(0o711)
-            for path in (self._kit, *self._kit.rglob("*")):
+            for path in (self._kit, *self._kit.rglob("*"), *self._folder.glob(links.name), *links.glob("*")):
                 path.chmod(0o755)
 
     def new_scratch(self) -> tempfile.TemporaryDirectory[str]:
         return tempfile.TemporaryDirectory(dir=self._folder, ignore_cleanup_errors=True)
 
-    def start(self, scratch: str) -> Process:
-        """A confined child that has only the student kit."""
+    def start(self, scratch: str, preload: str = "") -> Process:
+        """A confined child that has only the student kit. `preload` is a module that many children will import."""
         if not self._fork:
             return self._spawned(self._kit, "be_child", scratch, str(self._kit), self._hidden, scratch=scratch)
         if self._server is None or self._server.poll() is not None:
             self._start_server()
         ours, theirs = socket.socketpair()
         with theirs:
-            socket.send_fds(self._control, [os.fsencode(scratch)], [theirs.fileno()])
+            socket.send_fds(self._control, [os.fsencode(f"{scratch}\0{preload}")], [theirs.fileno()])
             pid = int.from_bytes(self._control.recv(4))
         if not pid:
             raise RuntimeError("the server for student code did not start")
@@ -103,16 +108,17 @@ class Launcher:
         self._control, theirs = socket.socketpair()
         with theirs:
             arguments = ("fork_children", str(theirs.fileno()), str(self._kit), self._hidden, self._room)
-            self._server = _python(self._kit, *arguments, pass_fds=[theirs.fileno()], stdin=subprocess.DEVNULL)
+            self._server = self._python(self._kit, *arguments, pass_fds=[theirs.fileno()], stdin=subprocess.DEVNULL)
 
     def _spawned(self, packages: Path, *arguments: str, scratch: str = "") -> Process:
-        child = _python(packages, *arguments, self._room, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        child = self._python(packages, *arguments, self._room, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert child.stdin and child.stdout
         return Process(child.pid, child.stdout, child.stdin, child.wait, scratch, self._memory_bytes)
 
-
-def _python(packages: Path, *arguments: str, **options: Any) -> subprocess.Popen[bytes]:
-    environment = {name: os.environ[name] for name in _KEPT_VARIABLES.split() if name in os.environ}
-    environment |= {**_ONE_THREAD, "MPLBACKEND": "Agg", "PYTHONHASHSEED": "0", "PYTHONUTF8": "1", UNATTENDED: "grading"}
-    command = [sys.executable, "-P", "-c", _PROGRAM, str(packages), *arguments]
-    return subprocess.Popen(command, env=environment, start_new_session=True, **options)
+    def _python(self, packages: Path, *arguments: str, **options: Any) -> subprocess.Popen[bytes]:
+        environment = {name: os.environ[name] for name in _KEPT_VARIABLES.split() if name in os.environ}
+        if "PYTHONPATH" in environment:
+            environment["PYTHONPATH"] = os.pathsep.join([*self._linked, environment["PYTHONPATH"]])
+        environment |= {**_ONE_THREAD, "MPLBACKEND": "Agg", "PYTHONHASHSEED": "0", "PYTHONUTF8": "1"}
+        command = [sys.executable, "-P", "-c", _PROGRAM, str(packages), *arguments]
+        return subprocess.Popen(command, env=environment | {UNATTENDED: "grading"}, start_new_session=True, **options)

@@ -2,8 +2,10 @@
 
 import contextlib
 import os
+import signal
+import stat
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 import psutil
@@ -42,6 +44,9 @@ class Process:
         self._turn: Turn | None = Turn(_START_SECONDS)
         self.seconds_used = 0.0  # by the latest request
         self.lacking: list[str] = []
+        self.interruptible = False  # whether a request that takes too long is interrupted before the child is ended
+        given = list(_sizes(scratch, pid)) if scratch else []
+        self._most_files, self._most_bytes = _MOST_FILES + len(given), _SCRATCH_BYTES + sum(given)
         threading.Thread(target=self._watch, daemon=True).start()
         try:
             self.lacking = wire.receive(replies)["lacking"]
@@ -60,7 +65,7 @@ class Process:
         try:
             while "helper" in (reply := self._exchange(turn, request)):
                 request, turn.asleep = _serve(reply, serving or {}), 0.0
-            outcome = _as_outcome(reply)
+            outcome = Outcome(fault="crash") if self._overfull() else _as_outcome(reply)
         except HelperTimeoutError:
             outcome = Outcome(fault="timeout")
         except (EOFError, OSError, ValueError):
@@ -70,7 +75,7 @@ class Process:
             self.seconds_used = turn.used
         if outcome.fault in ("timeout", "crash") or "MemoryError" in outcome.detail:
             self.close()  # memory that it filled would still be full for the next exercise
-        return outcome
+        return Outcome(fault="timeout", line=outcome.line) if turn.interrupted else outcome
 
     def close(self) -> None:
         self._kill()
@@ -109,11 +114,24 @@ class Process:
                 with worker.oneshot():
                     turn = self._turn
                     self._timed_out = turn is not None and turn.is_over(worker) and turn is self._turn
+                    if turn and self._timed_out and self.interruptible and not turn.interrupted and os.name != "nt":
+                        self._timed_out, turn.interrupted = False, True
+                        worker.send_signal(signal.SIGINT)
                     greedy = worker.memory_info().rss > self._most_resident or worker.num_threads() > _MOST_THREADS
             except psutil.Error:
                 greedy = True
-            if self._timed_out or greedy or (self._scratch and _overfull(self._scratch)):
+            if self._timed_out or greedy or self._overfull():
                 self._kill()
+
+    def _overfull(self) -> bool:
+        total = 0
+        try:
+            for files, size in enumerate(_sizes(self._scratch, self._process.pid) if self._scratch else [], 1):
+                if files > self._most_files or (total := total + size) > self._most_bytes:
+                    return True
+        except OSError:  # a folder that cannot be measured could hold anything
+            return True
+        return False
 
 
 def _serve(message: dict[str, Any], helpers: Helpers) -> dict[str, Any]:
@@ -143,19 +161,16 @@ def _as_outcome(reply: dict[str, Any]) -> Outcome:
     )
 
 
-def _overfull(scratch: str) -> bool:
-    files = size = 0
+def _sizes(scratch: str, pid: int) -> Iterator[int]:
+    """Of all that is in the scratch folder, and of the child's open files that have no name, as temporary ones."""
     folders = [scratch]
     for folder in folders:
-        try:
-            with os.scandir(folder) as entries:
-                for entry in entries:
-                    files, size = files + 1, size + entry.stat(follow_symlinks=False).st_size
-                    if files > _MOST_FILES or size > _SCRATCH_BYTES:
-                        return True
-                    folders += [entry.path] if entry.is_dir(follow_symlinks=False) else []
-        except FileNotFoundError:
-            continue
-        except OSError:  # a folder that cannot be measured could hold anything
-            return True
-    return False
+        with contextlib.suppress(FileNotFoundError), os.scandir(folder) as entries:
+            for entry in entries:
+                yield entry.stat(follow_symlinks=False).st_size
+                folders += [entry.path] if entry.is_dir(follow_symlinks=False) else []
+    with contextlib.suppress(OSError), os.scandir(f"/proc/{pid}/fd") as handles:
+        for handle in handles:
+            with contextlib.suppress(OSError):
+                if stat.S_ISREG((file := handle.stat()).st_mode) and not file.st_nlink:
+                    yield file.st_size

@@ -24,12 +24,13 @@ _ALLOWED = """
     sched_yield 24 124, sched_getaffinity 204 123, getcpu 309 168, nanosleep 35 101, clock_nanosleep 230 115,
     clock_gettime 228 113, clock_getres 229 114, gettimeofday 96 169, time 201 -, times 100 153, getrusage 98 165,
     alarm 37 -, setitimer 38 103, getpid 39 172, gettid 186 178, getppid 110 173, getuid 102 174, geteuid 107 175,
-    getgid 104 176, getegid 108 177, uname 63 160, sysinfo 99 179, getrandom 318 278, exit 60 93, exit_group 231 94
+    getgid 104 176, getegid 108 177, uname 63 160, sysinfo 99 179, getrandom 318 278, exit 60 93, exit_group 231 94,
+    fdatasync 75 83
 """
 _CLONE, _CLONE3, _TGKILL, _FCNTL, _IOCTL, _PRLIMIT = (56, 220), 435, (234, 131), (72, 25), (16, 29), (302, 261)
 _CLONE_THREAD = 0x10000
-# Flags and duplication only: F_SETOWN and its like would have the kernel signal another process.
-_FCNTL_COMMANDS = (0, 1, 2, 3, 4, 1030)
+# Flags, duplication and SQLite's locks only: F_SETOWN and its like would have the kernel signal another process.
+_FCNTL_COMMANDS = (0, 1, 2, 3, 4, 5, 6, 1030)
 _IOCTL_COMMANDS = (0x5401, 0x5450, 0x5451)  # TCGETS, FIONCLEX, FIOCLEX
 
 _LOAD, _IF_EQUAL, _IF_ANY_BIT, _RETURN = 0x20, 0x15, 0x45, 0x06

@@ -20,15 +20,18 @@ _KIT = ("hmmlib.examples", "hmmlib.plots", "hmmlib.widgets")
 
 
 def fork_children(control_handle: str, kit: str, hidden: str, room: str) -> None:
-    """Fork a child for each (scratch folder, socket) that the grader sends. No submission passes through here."""
+    """Fork a child for each (scratch folder, module to load, socket) that comes. No submission passes here."""
     _preload()
     rules, possible = file_rules(kit, json.loads(hidden)), _possible(room)
     control = socket.socket(fileno=int(control_handle))
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     while True:
-        scratch, handles, _, _ = socket.recv_fds(control, 4096, 1)
+        message, handles, _, _ = socket.recv_fds(control, 4096, 1)
         if not handles:
             return
+        scratch, _, module = message.partition(b"\0")
+        if module:
+            importlib.import_module(module.decode())
         if pid := os.fork():
             os.close(handles[0])
             control.sendall(pid.to_bytes(4))

@@ -8,6 +8,7 @@ import psutil
 POLL_SECONDS = 0.05
 _LEAST_WALL_SECONDS, _WALL_FACTOR = 60.0, 40
 _COMPILING_SECONDS = 30.0
+_SECONDS_TO_OBEY = 2.0  # an interrupt
 _STALL_SECONDS = 0.25  # far more than any scheduler gives one process before another that is ready
 _ASLEEP = (psutil.STATUS_SLEEPING, psutil.STATUS_STOPPED)
 _BUSYWORK = bytes(2**16)
@@ -15,7 +16,7 @@ _BUSYWORK = bytes(2**16)
 
 class Turn:
     def __init__(self, seconds: float) -> None:
-        self.waiting_for_us = self.compiling = False
+        self.waiting_for_us = self.compiling = self.interrupted = False
         self.asleep = self.used = 0.0
         self._seconds, self._started = seconds, time.monotonic()
         self._first_reading: float | None = None
@@ -36,7 +37,7 @@ class Turn:
         self._progress, before, self.used = progress, self.used, reading - self._first_reading + self.asleep
         if self.compiling:
             self._excused = min(self._excused + max(self.used - before, 0), _COMPILING_SECONDS)
-        allowed = self._seconds + self._excused
+        allowed = self._seconds + self._excused + _SECONDS_TO_OBEY * self.interrupted
         return self.used > allowed or time.monotonic() - self._started > max(
             _LEAST_WALL_SECONDS, _WALL_FACTOR * allowed
         )

@@ -1,5 +1,6 @@
 """Each guard, tried on files, servers and processes that the test sets up."""
 
+import contextlib
 import os
 import socket
 import subprocess
@@ -16,7 +17,7 @@ from autograder.grading.isolated import IsolatedAnswers, Program
 from autograder.grading.job import Job, Setting, grade_job
 from autograder.sandbox import confine
 from autograder.sandbox.launch import Launcher
-from tests.courses import FORWARD, NAME, as_bytes, code_cell, solved
+from tests.courses import FORWARD, NAME, as_bytes, code_cell, hand_in, solved
 
 pytestmark = [pytest.mark.skipif(sys.platform != "linux", reason="Linux only"), pytest.mark.xdist_group("isolation")]
 
@@ -83,6 +84,30 @@ def test_a_hidden_folder_among_readable_ones_stays_hidden(tmp_path):
     (tmp_path / "shortcut").symlink_to(tmp_path / "hmmlib")
     readable = [path for path, rights in reading_rules([tmp_path], [tmp_path / "hmmlib"]) if rights & 4]
     assert readable == [str(tmp_path / "numpy")]
+
+
+def test_packages_on_pythonpath_can_be_imported_and_nothing_else_there_is_opened(launcher, tmp_path, monkeypatch):
+    repository = Path(hmmlib.__file__).parents[1]
+    packages = {"alone.py": b"n = 1", "package/__init__.py": b"n = 2", "spread/part.py": b"n = 3"}
+    private = ["course/solution.py", "other/nbgrader_config.py", "notes.txt", "letters/one.txt", ".keys/key.py"]
+    hand_in(tmp_path, packages | dict.fromkeys(private, b"#"))
+    (tmp_path / "shortcut").symlink_to(tmp_path / "course")
+    entries = [".", "course", "other", "nowhere", repository, repository / "tests"]
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(map(str, entries)))
+    with contextlib.closing(Launcher([str(tmp_path / "course")])) as own:
+        assert run(own, "import alone, package, spread.part\nreturn alone.n + package.n + spread.part.n").value == 6
+        for path in [*map(tmp_path.joinpath, private), repository / "tests" / "answers" / "likelihood.py"]:
+            assert refused(run(own, f"return open({str(path)!r}).read()"))
+            assert refused(run(own, f"return os.listdir({str(path.parent)!r})"))
+
+
+@pytest.mark.parametrize(("files", "fault"), [(3, ""), (10, "crash")])
+def test_temporary_files_count_towards_the_limit_on_files(launcher, files, fault):
+    code = f"""import tempfile
+os.kept = [tempfile.TemporaryFile() for _ in range({files})]
+for file in os.kept: file.write(bytes(15_000_000))"""
+    assert run(launcher, code).fault == fault
 
 
 def test_another_students_scratch_folder_cannot_be_read(launcher):
@@ -184,7 +209,7 @@ def test_memory_files_and_output_are_capped(launcher):
 def test_time_spent_waiting_for_a_core_is_not_counted(launcher):
     """Five rivals on the child's core make 0.4 s of work take over 2 s, and the limit is 1 s."""
     source = """import os, time
-pid = os.getpid()
+pid = os.getpid
 def work():
     end = time.process_time() + 0.4
     while time.process_time() < end: pass
@@ -195,7 +220,7 @@ def work():
         for _ in range(5)
     ]
     try:
-        for pid in [answers.look_up("pid").value, *(rival.pid for rival in rivals)]:
+        for pid in [answers.call("pid", Case({}), {}).value, *(rival.pid for rival in rivals)]:
             os.sched_setaffinity(pid, {min(os.sched_getaffinity(0))})
         assert answers.call("work", Case({}, seconds=1.0), {}).value == 1
     finally:

@@ -15,7 +15,7 @@ from tests.courses import code_cell
 
 pytestmark = pytest.mark.xdist_group("time limits")
 WORK = """import os, threading, time
-pid = os.getpid()
+pid = os.getpid
 def work():
     end = time.process_time() + 0.3
     while time.process_time() < end: pass
@@ -67,7 +67,7 @@ def test_a_call_that_waits_for_a_core_is_not_taken_for_blocked(load, request, na
     if name == "work":
         request.getfixturevalue("as_on_windows")
     answers = load(WORK)
-    pids = [answers.look_up("pid").value]
+    pids = [answers.call("pid", Case({}), {}).value]
     rivals = [
         subprocess.Popen([sys.executable, "-c", "for _ in range(10**9): pass"], start_new_session=True)
         for _ in range(4)

@@ -54,6 +54,12 @@ def set_label(cell: Cell, name: str, value: Any) -> None:
     cell["metadata"].setdefault(OURS, {})[name] = value
 
 
+def released(cell: Cell) -> str:
+    """A cell's text as students get it, which is labelled where it has hidden parts."""
+    source = our_label(cell, "as_released")
+    return cell["source"] if source is None else str(source)
+
+
 def text_digest(source: str) -> str:
     return hashlib.sha256(" ".join(source.split()).encode(errors="replace")).hexdigest()[:12]
 

@@ -14,8 +14,10 @@ from .labels import (
     grade_id,
     is_answer,
     is_locked,
+    is_test,
     is_written_answer,
     points,
+    released,
     set_label,
 )
 from .markup import Markup
@@ -34,7 +36,9 @@ class Rebuilt:
 
     def __init__(self, submitted: SubmittedNotebook, master: Notebook) -> None:
         self.notes, self.review = list(submitted.notes), list[str]()
-        self._originals = [{**cell, "id": cell.get("id") or f"given-{n}"} for n, cell in enumerate(master["cells"])]
+        ids = [cell.get("id") for cell in master["cells"]]
+        ids = [name if name and ids.index(name) == n else f"given-{n}" for n, name in enumerate(ids)]
+        self._originals = [{**cell, "id": name} for name, cell in zip(ids, master["cells"])]
         self._cells: list[tuple[int | None, Cell]] = []
         self._writings: list[Writing] = []
         places, copies = recognise(submitted.cells, self._originals, self.notes)
@@ -66,7 +70,7 @@ class Rebuilt:
             return
         if submitted.assignment not in ("", master["metadata"].get("hmm_workbook", {}).get("assignment")):
             raise UnreadableError(f"This is the notebook of another assignment, {submitted.assignment}.")
-        if not found & answers:
+        if not (found & answers if answers else found):
             raise UnreadableError("The notebook has none of this assignment's answer cells. Is it another assignment?")
         if 2 * len(found) < len(master["cells"]):
             self.review.append("Most of this assignment's cells are not in the notebook. Is it the right one?")
@@ -88,7 +92,7 @@ class Rebuilt:
             return
         if is_answer(original):
             self._take_answer(replace(cell, attachments=pictures), restored)
-        elif as_released(cell.source) != as_released(original["source"]) or pictures:
+        elif as_released(cell.source) not in map(as_released, (original["source"], released(original))) or pictures:
             self._take_edits(replace(cell, attachments=pictures), restored)
 
     def _take_answer(self, cell: SubmittedCell, restored: Cell) -> None:
@@ -121,6 +125,7 @@ class Rebuilt:
         if is_locked(restored) or not same_kind:
             if added.strip() or cell.attachments:
                 self._add_own(replace(cell, source=added, ids=(), drawn={}))
+                set_label(self._cells[-1][1], "from_locked", is_locked(restored))
         elif is_code:
             restored["source"] = cell.source
             # An experiment can take long and defines nothing for the answers, so a change to one is shown, not run.
@@ -180,7 +185,10 @@ class Rebuilt:
         for place, original in enumerate(self._originals):
             places = [found for found, _ in self._cells]
             if place not in places:
-                self._cells.insert(places.index(place - 1) + 1 if place else 0, (place, copy.deepcopy(original)))
+                position = places.index(place - 1) + 1 if place else 0
+                while is_test(original) and places[position : position + 1] == [None]:  # it may test what those define
+                    position += 1
+                self._cells.insert(position, (place, copy.deepcopy(original)))
                 if grade_id(original) and (original["cell_type"] == "code" or points(original)):
                     missing.append(grade_id(original))
         if missing:

@@ -58,12 +58,12 @@ def recognise(cells: list[SubmittedCell], originals: list[Cell], notes: list[str
 
 
 def as_released(source: str) -> str:
-    """A cell's text without its hidden tests, and with its spacing evened out."""
+    """A cell's text without its hidden tests or mark scheme, and with its spacing evened out."""
     kept, hidden = [], False
     for line in source.split("\n"):
-        hidden = hidden or "BEGIN HIDDEN TESTS" in line
+        hidden = hidden or "BEGIN HIDDEN TESTS" in line or "BEGIN MARK SCHEME" in line
         kept += [] if hidden else line.split()
-        hidden = hidden and "END HIDDEN TESTS" not in line
+        hidden = hidden and "END HIDDEN TESTS" not in line and "END MARK SCHEME" not in line
     return " ".join(kept)
 
 
