@@ -6,13 +6,13 @@ import contextlib
 import os
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..calling import Outcome
+from ..limits import OverLimit, forget_memory, limited
 from .labels import Notebook, grade_id, is_written_answer
 from .program import analyse, cells_to_run
 from .rebuild import Rebuilt
@@ -22,6 +22,8 @@ from .written import FOUND_ELSEWHERE
 
 MOST_EXTRA_BYTES, MOST_EXTRA_FILES = 16 * 2**20, 200
 _KIT_FOLDERS = ("autograder", "hmmlib")
+# Once the whole check has no time left, the exercises are reported as unchecked.
+_STOPS = {"timeout": f"over {STATEMENT_SECONDS:g} seconds in one statement", "memory": "MemoryError", "unfinished": ""}
 
 
 @dataclass
@@ -51,11 +53,12 @@ def rehearse(
         faults = {(number, -1): code.error for number, code in enumerate(codes) if code.error}
 
         def run(place: tuple[int, int]) -> Outcome:
-            began = time.process_time()
-            outcome = session.run(*place)
+            try:
+                outcome = limited(lambda: session.run(*place), STATEMENT_SECONDS)
+            except OverLimit as stop:
+                forget_memory()
+                outcome = Outcome(detail=_STOPS[stop.fault])
             faults[place] = "" if outcome.fault == "unwritten" else outcome.detail or outcome.fault
-            if time.process_time() - began > STATEMENT_SECONDS and not codes[place[0]].statements[place[1]].is_import:
-                faults[place] = f"over {STATEMENT_SECONDS:g} seconds in one statement"
             return outcome
 
         places = [(number, step) for number, code in enumerate(codes) for step in range(len(code.statements))]
