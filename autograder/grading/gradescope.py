@@ -2,15 +2,17 @@
 
 import importlib.metadata
 import json
-import re
 import shutil
 import tempfile
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from packaging.requirements import Requirement
+
 from autograder.course.assignment import PACKAGE, Assignment, Notebook, grade_id, graded_exercise, is_test, points
 from autograder.course.folder import Course
+from autograder.course.notices import NOTICES, notices
 from autograder.exercises.seeds import narrowed
 from autograder.files import read_versioned, write_atomically, write_json
 from autograder.grading.job import Job, Setting, grade_job
@@ -52,6 +54,7 @@ def build(course: Course, name: str, visibility: str = "visible", megabytes: int
             for relative, data in files.items():
                 write_atomically(source / folder / relative, data)
         write_atomically(source / "requirements.txt", _requirements())
+        write_atomically(source / NOTICES, notices())
         write_json(source / _SETTING, stored)
         write_atomically(target, zipped(source))
     return target
@@ -84,10 +87,16 @@ def run(root: Path) -> None:
 
 
 def _requirements() -> str:
-    """The workbook's own, without Jupyter, at the versions that grade here."""
-    declared = [line for line in importlib.metadata.requires("hmm-workbook") or [] if "extra ==" not in line]
-    names = [re.split(r"[^\w.-]", line)[0] for line in declared]
-    return "".join(f"{name}=={importlib.metadata.version(name)}\n" for name in names if name not in _NOT_NEEDED)
+    """The workbook's own on Gradescope's Linux, without Jupyter, at the versions that grade here."""
+    lines = []
+    for needed in map(Requirement, importlib.metadata.requires("hmm-workbook") or []):
+        on_linux = not needed.marker or needed.marker.evaluate({"sys_platform": "linux", "extra": ""})
+        if on_linux and needed.name not in _NOT_NEEDED:
+            try:
+                lines.append(f"{needed.name}=={importlib.metadata.version(needed.name)}\n")
+            except importlib.metadata.PackageNotFoundError:  # such as Numba on an Intel Mac
+                lines.append(f"{needed.name}{needed.specifier}\n")
+    return "".join(lines)
 
 
 def _files_in(folder: Path) -> dict[str, bytes]:
@@ -99,7 +108,7 @@ def _results(notebook: Notebook, notes: list[str], visibility: str) -> dict[str,
     if result.lacking:
         print(f"Some protections are off on this system: {'; '.join(result.lacking)}.")
     results = {
-        "output": "\n".join([*result.review, *notes, *result.notes]),
+        "output": "\n".join([*([] if result.readable else result.review), *notes, *result.notes]),
         "output_format": "text",
         "stdout_visibility": "hidden",
     }
@@ -123,8 +132,7 @@ def _results(notebook: Notebook, notes: list[str], visibility: str) -> dict[str,
         for cell in notebook["cells"]
         if is_test(cell)
     ]
-    if result.review and visibility != "visible":  # a reason for review can quote a score
+    if result.review:  # these are for the instructor
         reasons = {"name": "For review", "score": 0, "max_score": 0, "output": "\n".join(result.review)}
-        tests.append({**reasons, "status": "failed", "output_format": "text", "visibility": visibility})
-        results["output"] = "\n".join([*notes, *result.notes])
+        tests.append({**reasons, "status": "failed", "output_format": "text", "visibility": "hidden"})
     return {**results, "tests": tests}

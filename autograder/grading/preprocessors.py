@@ -74,6 +74,8 @@ class RunIsolated(NbGraderPreprocessor):
             if other.stem != resources["nbgrader"]["notebook"] and other.name in work.files:
                 beside[other.name] = work.files[other.name]
         run_repaired(_setting(resources), nb, beside)
+        for reason in Result.of(nb).review:
+            self.log.warning("To review, for %s: %s", who.id, reason)
         for lack in set(Result.of(nb).lacking) - _warned:
             self.log.warning("On this system, %s.", lack)
             _warned.add(lack)

@@ -37,6 +37,7 @@ class Kernel(InteractiveShell):
     error: Outcome | None = None
     printed, result, wrote_to_stderr = "", "", False
     pictures: list[str]
+    display_formatter: Any
 
     @classmethod
     def start(cls, grade: Callable[[str], float]) -> "Kernel":
@@ -135,6 +136,8 @@ class _Stream(io.TextIOBase):
 
 
 class _LastValue(DisplayHook):
+    shell: Any
+
     def write_output_prompt(self) -> None:
         """A notebook has none."""
 

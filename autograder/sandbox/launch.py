@@ -49,7 +49,7 @@ class Launcher:
         self._fork = fork  # on macOS, system libraries that numpy uses crash after a fork
         self._folder = Path(tempfile.mkdtemp(prefix="hmm-workbook-"))
         self._kit = self._folder / "kit"
-        private = [Path(path).resolve() for path in (*hidden, PACKAGE, PACKAGE.parent / "hmmlib", NOTEBOOKS)]
+        private = [path.resolve() for path in (*map(Path, hidden), PACKAGE, PACKAGE.parent / "hmmlib", NOTEBOOKS)]
         self._hidden = json.dumps(list(map(str, private)))
         self._room, self._memory_bytes = json.dumps(asdict(room)), room.memory_bytes
         self._server: subprocess.Popen[bytes] | None = None

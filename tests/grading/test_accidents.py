@@ -273,7 +273,8 @@ def test_each_accident_gets_its_fair_result(course, student):
     else:
         assert row["auto_score"] == (score if score == "" else f"{score:g}"), row
     assert words in row["notes"]
-    assert words in html.unescape(feedback(course, student))
+    is_for_the_instructor = status == "review" and score != ""
+    assert (words in html.unescape(feedback(course, student))) != is_for_the_instructor
     nbformat.validate(graded(course, student))
 
 

@@ -157,7 +157,8 @@ def test_an_unreadable_file_is_said_not_to_be_graded(container):
 def test_no_score_is_shown_before_its_time(container):
     container.unpack("--visibility", "after_published")
     results = container.results({f"{NAME}.ipynb": solved(forward=TRANSPOSED), "other.ipynb": solved()})
-    assert {test["visibility"] for test in results["tests"]} == {"after_published"}
+    assert {test["visibility"] for test in results["tests"][:-1]} == {"after_published"}
+    assert results["tests"][-1]["visibility"] == "hidden"
     assert "would score higher" in results["tests"][-1]["output"] and "score" not in results["output"]
 
 
