@@ -1,6 +1,7 @@
 """Write an assignment's grades for an LMS, and say what to check before uploading them."""
 
 import contextlib
+from collections import defaultdict
 from dataclasses import astuple
 from pathlib import Path
 
@@ -121,13 +122,17 @@ def _in_short(lists: dict[str, list[str]], whole: Path) -> list[str]:
 def _write_feedback(course: Course, name: str, target: str, rows: list[Row]) -> dict[str, list[str]]:
     """Write the zip, and return whom it will not reach, by cause."""
     pages: dict[str, Path] = {}
-    unnamed, foreign = [], []
+    unnamed, foreign, unlike = [], [], []
+    most_lost = defaultdict[str, float](float)
+    for row in rows:
+        most_lost[row.source.student.id] = max(most_lost[row.source.student.id], row.standing.penalty)
     for row in rows:
         owner, source = row.standing.student, row.source
         # The LMS hands a group's file to every member.
         is_shared = target == "canvas" or squash(row.group) == squash(source.student.name)
         if row.group and is_shared and source.student.lms == target and target in UPLOAD_WITH:
             owner = source.student
+            unlike += [row.standing.student.id] * (row.standing.penalty < most_lost[owner.id])
         if not (page := course.feedback_page(name, owner.id)).is_file() or source.waiting:
             continue
         if member := feedback_name(target, owner, source.label if owner.id == source.student.id else "", name):
@@ -144,4 +149,5 @@ def _write_feedback(course: Course, name: str, target: str, rows: list[Row]) -> 
         "Not in the feedback zip, because Canvas returns it in place of a notebook or a zip. If they uploaded one, "
         "give the download to `grade` again, and then export": list(dict.fromkeys(unnamed)),
         f"{target.title()} will skip the feedback of those who are not from its download": foreign,
+        "A group gets one feedback file, and theirs shows a late penalty that they were spared": unlike,
     }

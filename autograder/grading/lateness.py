@@ -76,8 +76,8 @@ def late_penalty(
 
 def _with_moodles_dates(policy: LatePolicy, student: Student, listed: ListedStudent) -> LatePolicy:
     due = _time(listed.due)
-    if due and listed.extended and not policy.has_extension(student):
-        policy = replace(policy, extensions=(Extension(student.id, due=max(due, policy.due or due)),))
+    if due and listed.extended and due > (policy.due or datetime.min) and not policy.has_extension(student):
+        policy = replace(policy, extensions=(Extension(student.id, due=due),))
     return replace(policy, due=policy.due or due)
 
 

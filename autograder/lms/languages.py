@@ -43,7 +43,7 @@ def language_of(time: str) -> str:
 def read_duration(text: str, language: str) -> int | None:
     """The seconds in "2 days 3 hours late". A second number counts the next smaller unit."""
     amounts = re.findall(r"(\d+)\s*([^\d\s]*)", text)
-    word = squash(amounts[0][1]) if amounts else ""
+    word = re.sub(r"(?<=...)s$", "", squash(amounts[0][1])) if amounts else ""  # as in "secs"
     sizes = list(_SECONDS.values())
     for candidate in (language, "en"):
         fitting = [

@@ -24,7 +24,7 @@ def with_status(table: Table, students: dict[int, ListedStudent], grade_column: 
     times = {index: cell(row, time).strip("-") for index, row in rows.items()}
     submitted = _word_for_submitted([parts[index][0] for index in rows if times[index] or time is None])
     dues = {index: read_time(cell(row, _due_column(table, status))) for index, row in rows.items()}
-    usual_due = next(iter(Counter(dues.values()).most_common(1)), (None,))[0]
+    first_due = min(filter(None, dues.values()), default=None)
 
     described = {}
     for index, student in students.items():
@@ -40,7 +40,7 @@ def with_status(table: Table, students: dict[int, ListedStudent], grade_column: 
             submitted_at=at.isoformat() if at else "",
             late_seconds=read_duration(late, language_of(times[index])) if late else 0,
             due=due.isoformat() if due else "",
-            extended=bool(extension) or due != usual_due,
+            extended=bool(extension) or due != first_due,
         )
     return described
 

@@ -27,6 +27,29 @@ Teilnehmer/in101;Ána Sample;42;asample@example.org;Abgegeben;;10,00;Ja;Sonntag,
 Teilnehmer/in102;Bo Sample;43;bsample@example.org;Abgegeben;3,50;10,00;Ja;Sonntag, 1. März 2026, 09:30;-;
 """
 
+MOODLE_LIVE = """\
+Identifier,"Full name",Status,Grade,"Maximum Grade","Grade can be changed","Last modified (submission)",\
+"Last modified (grade)","Feedback comments"
+"Participant 4","Ána Sample","Submitted for grading -  - ",,40.00,Yes,"Tuesday, 15 December 2026, 4:00 PM",-,
+"Participant 1","Seán O'Brien","Submitted for grading - 2 days late -  - ",,40.00,Yes,\
+"Thursday, 17 December 2026, 5:10 PM",-,
+"Participant 9","Dan Draft","Draft (not submitted) -  - ",,40.00,Yes,"Tuesday, 15 December 2026, 4:00 PM",-,
+"Participant 3","Bo Sample","Submitted for grading - Extension granted until: Friday, 18 December 2026, 5:00 PM -  - ",\
+,40.00,Yes,"Thursday, 17 December 2026, 12:00 PM",-,
+"Participant 5","Nora Nothing","No submission - Assignment is overdue by: 4 days 10 hours -  - ",,40.00,Yes,-,-,
+"""
+
+MOODLE_LIVE_GERMAN = """\
+ID,"Vollständiger Name",Status,Bewertung,Bestwertung,"Bewertung kann geändert werden","Zuletzt geändert (Abgabe)",\
+"Zuletzt geändert (Bewertung)","Feedback als Kommentar"
+Teilnehmer/in4,"Ána Sample","Abgegeben -  - ",,"40,00",Ja,"Dienstag, 15. Dezember 2026, 16:00",-,
+Teilnehmer/in1,"Seán O'Brien","Abgegeben - 2 Tage später -  - ",,"40,00",Ja,"Donnerstag, 17. Dezember 2026, 17:10",-,
+Teilnehmer/in9,"Dan Draft","Entwurf (nicht abgegeben) -  - ",,"40,00",Ja,"Dienstag, 15. Dezember 2026, 16:00",-,
+Teilnehmer/in3,"Bo Sample","Abgegeben - Abgabe möglich bis: Freitag, 18. Dezember 2026, 17:00 -  - ",,"40,00",Ja,\
+"Donnerstag, 17. Dezember 2026, 12:00",-,
+Teilnehmer/in5,"Nora Nothing","Keine Abgabe - Überfällig seit: 4 Tage 10 Stunden -  - ",,"40,00",Ja,-,-,
+"""
+
 BLACKBOARD = """\
 "Last Name","First Name","Username","Student ID","Total [Total Pts: up to 25 Score] |1",\
 "03-decoding [Total Pts: 20 Score] |4711","Feedback to Learner","Feedback Format"
