@@ -35,10 +35,9 @@ _STALE_AND_SKIPPED = (
     "The worksheet is older than the last export, unless you never uploaded that, and Moodle will skip the changed "
     "grades in silence. Download the worksheet again and export with that. Changed since"
 )
-_COMMENTS_LEFT_OUT = (
-    "The column of comments is left out, so that those in Moodle stay as they are. What is now true of lateness is "
-    "only on the feedback page, for"
-)
+_NO_COMMENTS = "The file has no column of comments, so that those in Moodle stay as they are. "
+_COMMENT_LEFT_OUT = _NO_COMMENTS + "The note on lateness is only on the feedback page, for"
+_COMMENT_OUTDATED = _NO_COMMENTS + "An earlier export's comment on lateness is out of date; correct it there, for"
 CANVAS_PENALTY = (
     "Late penalties are already in these scores. If the course has a late policy in Canvas, Canvas takes its own on "
     "top: turn that off, or grade with --late-penalty 0."
@@ -181,7 +180,10 @@ def _protect_comments(
             form.table.rows[row][column] = ""
         return {}
     form.comment_column, form.kept_columns = None, [i for i in range(len(form.table.header)) if i != column]
-    return {_COMMENTS_LEFT_OUT: [form.students[row].id for row in changed]} if changed else {}
+    remarks = defaultdict(list)
+    for row in changed:
+        remarks[_COMMENT_OUTDATED if row in ours else _COMMENT_LEFT_OUT].append(form.students[row].id)
+    return remarks
 
 
 def _check_guess(form: Form, scores: dict[int, float]) -> list[str]:
