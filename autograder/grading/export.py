@@ -14,9 +14,10 @@ from autograder.grading.rows import Row, changed_scores, grade_of
 from autograder.grading.rules import Rules
 from autograder.grading.worksheet import described_rows, latest_time, worksheet_advice
 from autograder.lms import export_grades
-from autograder.lms.export import entries_in, sheet_students
+from autograder.lms.export import sheet_students
 from autograder.lms.feedback import UPLOAD_WITH, as_named, feedback_name, zip_pages
 from autograder.lms.groups import has_groups
+from autograder.lms.history import entries_in
 from autograder.lms.records import Exported
 from autograder.lms.systems import SYSTEMS
 from autograder.lms.tables import squash

@@ -19,6 +19,7 @@ from autograder.grading.decisions import Earned
 from autograder.grading.result import Result
 from autograder.grading.standing import Standing
 from autograder.grading.work import Work
+from autograder.lms.people import known_names
 
 _BINS = 10
 
@@ -46,8 +47,12 @@ def feedback_page(
             }
         )
     others = {key: text for key, text in unshown.items() if text}
+    student = standing.student
+    whose = student.name if known_names(student) or student.name and not student.lms else student.id
     seen = replace(standing, status="", review=[], repairs=[])  # so that no template can show the instructor's notes
-    return _template("feedback.html").render(name=name, standing=seen, sections=sections, other_comments=others)
+    return _template("feedback.html").render(
+        name=name, standing=seen, whose=whose, sections=sections, other_comments=others
+    )
 
 
 def class_report(assignment: Assignment, standings: list[Standing], works: Sequence[Work] = ()) -> str:

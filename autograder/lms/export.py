@@ -8,9 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from autograder.errors import WorkbookError
-from autograder.lms import canvas, moodle
+from autograder.lms import canvas
 from autograder.lms.forms import Form, Guess
 from autograder.lms.groups import share_out
+from autograder.lms.history import entry_for, reconcile
 from autograder.lms.matching import match_students, number_conflicts
 from autograder.lms.numbers import format_score, parse_number
 from autograder.lms.people import is_test_student, looks_like_a_group
@@ -21,23 +22,10 @@ from autograder.lms.tables import Rows, Table, as_text, cell, format_csv, read_t
 
 _EXCUSED = {"ex", "excused", "exempt", "exempted"}
 _NO_MARK = re.compile(r"[-–—]*|n/?a|needs (grading|marking)|in progress|not graded", re.I)
-# Moodle's editors put every comment in paragraphs, and the worksheet has three spaces for the end of each.
-_HAD_MARKUP = re.compile(r"\s\s|\s$|[<>&\n]")
 _NAMES_DISAGREE = (
     "Not matched, because the sheet gives their number to another name. For group work give `grade` --groups; "
     "after a change of name give it a new download"
 )
-_STALE = (
-    "The sheet is older than the last export, unless you never uploaded that. It cannot show grades entered since, "
-    "and this file would replace them. Download it again and export with that. Changed since"
-)
-_STALE_AND_SKIPPED = (
-    "The worksheet is older than the last export, unless you never uploaded that, and Moodle will skip the changed "
-    "grades in silence. Download the worksheet again and export with that. Changed since"
-)
-_NO_COMMENTS = "The file has no column of comments, so that those in Moodle stay as they are. "
-_COMMENT_LEFT_OUT = _NO_COMMENTS + "The note on lateness is only on the feedback page, for"
-_COMMENT_OUTDATED = _NO_COMMENTS + "An earlier export's comment on lateness is out of date; correct it there, for"
 CANVAS_PENALTY = (
     "Late penalties are already in these scores. If the course has a late policy in Canvas, Canvas takes its own on "
     "top: turn that off, or grade with --late-penalty 0."
@@ -93,16 +81,6 @@ def sheet_students(to: str, sheet: Path, encoding: str | None) -> list[Student]:
     return list(with_groups(table, SYSTEMS[to].listed_students(table)).values())
 
 
-def entries_in(to: str, exported: Path) -> list[Exported]:
-    """What a file of ours entered, where the file itself shows how old its sheet was."""
-    table = read_table(exported, None, moodle.is_header) if to == moodle.NAME else None
-    if table is None or table.column("Identifier") is not None and table.column("Maximum Grade") is None:
-        return []
-    form = moodle.form(table, "", None)
-    scores = {row: cell(table.rows[row], form.grade_column) for row in form.students}
-    return [_entry(form, row, score) for row, score in scores.items() if score]
-
-
 def _fill(form: Form, grades: list[Grade], earlier: Sequence[Exported] = ()) -> Export:
     rows, students, listed = list(form.students), [grade.student for grade in grades], list(form.students.values())
     matches = match_students(students, listed)
@@ -112,15 +90,9 @@ def _fill(form: Form, grades: list[Grade], earlier: Sequence[Exported] = ()) -> 
         if (grade := grades[index]).score is not None
     }
     warnings = _check_guess(form, {row: score for row, (_, score) in scores.items()}) + form.warnings
-    remarks, history = defaultdict(list), defaultdict(list)
-    for entry in earlier:
-        history[entry.row].append(entry)
-    entered = {rows[position]: _entry(form, rows[position], "") for position in matches.values()}
-    entered |= {row: _entry(form, row, format_score(score), grade.comment) for row, (grade, score) in scores.items()}
-    if stale := [grade.student.id for row, (grade, _) in scores.items() if _is_stale(form, entered[row], history)]:
-        remarks[_STALE_AND_SKIPPED if form.graded_at else _STALE] = stale
-    if form.comments_lose_markup:
-        remarks.update(_protect_comments(form, entered, history, bool(stale)))
+    entered = {rows[position]: entry_for(form, rows[position], "") for position in matches.values()}
+    entered |= {row: entry_for(form, row, format_score(score), grade.comment) for row, (grade, score) in scores.items()}
+    remarks = defaultdict(list, reconcile(form, entered, earlier))
     for row, (grade, score) in scores.items():
         for remark in _fill_row(form, form.table.rows[row], grade, score):
             remarks[remark].append(grade.student.id)
@@ -136,54 +108,6 @@ def _fill(form: Form, grades: list[Grade], earlier: Sequence[Exported] = ()) -> 
         warnings=[*warnings, *(f"{remark}: {some(ids)}." for remark, ids in remarks.items())],
         entered=list(entered.values()),
     )
-
-
-def _entry(form: Form, row: int, score: str, comment: str = "") -> Exported:
-    found = form.graded_at.get(row, cell(form.table.rows[row], form.grade_column))
-    student = form.students[row]
-    return Exported(student.lms_id or student.id, found, score.replace(",", "."), comment)
-
-
-def _is_stale(form: Form, entry: Exported, history: dict[str, list[Exported]]) -> bool:
-    """Whether the row is as it was before another score was exported, or older than one that we have seen."""
-    return any(
-        old.score != entry.score and (bool(form.graded_at) or old.score not in ("", _as_score(old.found)))
-        if old.found == entry.found
-        else bool(form.graded_at) and old.found > entry.found
-        for old in history[entry.row]
-    )
-
-
-def _as_score(text: str) -> str:
-    return text if (number := parse_number(text)) is None else format_score(number)
-
-
-def _protect_comments(
-    form: Form, entered: dict[int, Exported], history: dict[str, list[Exported]], is_stale: bool
-) -> dict[str, list[str]]:
-    """The import replaces every comment with its cell, so only leaving the column out keeps a teacher's whole."""
-    if (column := form.comment_column) is None:
-        return {}
-    comments = {row: text for row in form.students if (text := form.table.rows[row][column])}
-    ours = {
-        row
-        for row, entry in entered.items()
-        if row in comments and comments[row].strip() in {old.comment for old in [entry, *history[entry.row]]} - {""}
-    }
-    changed = [
-        row for row, entry in entered.items() if (row in ours or entry.comment) and entry.comment != comments.get(row)
-    ]
-    theirs = [text for row, text in comments.items() if row not in ours]
-    # An old sheet would also put back comments as they were.
-    if not any(map(_HAD_MARKUP.search, theirs)) and not (is_stale and (theirs or not changed)):
-        for row in ours:
-            form.table.rows[row][column] = ""
-        return {}
-    form.comment_column, form.kept_columns = None, [i for i in range(len(form.table.header)) if i != column]
-    remarks = defaultdict(list)
-    for row in changed:
-        remarks[_COMMENT_OUTDATED if row in ours else _COMMENT_LEFT_OUT].append(form.students[row].id)
-    return remarks
 
 
 def _check_guess(form: Form, scores: dict[int, float]) -> list[str]:

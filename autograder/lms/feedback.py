@@ -1,5 +1,6 @@
 """Name each feedback page as its LMS expects it back, and zip them."""
 
+import base64
 import html
 import io
 import json
@@ -42,6 +43,7 @@ def as_named(name: str, page: bytes) -> bytes:
 def _as_notebook(page: str) -> bytes:
     """The page is a cell's output, since a Markdown cell would read the student's text as markup."""
     body = page.partition("<body>")[2].rpartition("</body>")[0]
+    body = re.sub(r"<svg\b.*?</svg>", _as_image, body, flags=re.S)
     text = html.unescape(re.sub(r"<style.*?</style>|<[^>]*>", "", re.sub("</t[dh]>", " ", body), flags=re.S))
     cell = {
         "cell_type": "code",
@@ -54,6 +56,13 @@ def _as_notebook(page: str) -> bytes:
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     notebook = {"cells": [cell], "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 5}
     return json.dumps(notebook, indent=1).encode()
+
+
+def _as_image(svg: re.Match[str]) -> str:
+    """Jupyter strips drawings from a notebook that it does not trust, and keeps images."""
+    drawing = svg[0] if "xmlns=" in svg[0] else svg[0].replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"', 1)
+    source = f"data:image/svg+xml;base64,{base64.b64encode(drawing.encode()).decode()}"
+    return f'<img alt="Your table" style="background-color: white; max-width: 100%" src="{source}">'
 
 
 def zip_pages(pages: Iterable[tuple[str, bytes]]) -> bytes:

@@ -78,7 +78,7 @@ def test_canvas(read, wrapper):
     assert "Text or a link" in found["samplebo_3"].problem
     assert "work.pdf" in found["samplecy_4"].problem
     assert "2 notebooks" in found["sampleana_1"].notes[0]
-    assert "Canvas's pattern" in found["stray"].notes[-1]
+    assert "Canvas's pattern" in found["stray"].asides[-1]
 
 
 def test_names_that_only_look_like_canvas_stay_apart(read):
@@ -199,7 +199,7 @@ def test_nbgrader_layout(read, five_hours_behind_utc):
     assert found["ana"].submitted_at == datetime(2026, 3, 1, 22, 30, 0, 250000)
     assert found["di"].submitted_at == datetime(2026, 3, 1, 22, 30)
     assert found["cy"].submitted_at is None
-    assert "timestamp.txt" in found["cy"].notes[0]
+    assert "timestamp.txt" in found["cy"].asides[0]
 
 
 def test_the_kit_and_clutter_are_left_out(read):

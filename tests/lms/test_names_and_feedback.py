@@ -57,4 +57,6 @@ def test_canvas_feedback_opens_under_the_name_of_the_upload(tmp_path):
     notebook = nbformat.reads(as_named(names[0], PAGE).decode(), 4)
     nbformat.validate(notebook)
     assert notebook.cells[0].outputs[0].data["text/html"] == "<h1>34 / 40</h1><p>a &lt; b</p>"
+    drawn = as_named(names[0], PAGE.replace(b"<p>", b"<svg><text>0.1</text></svg><p>"))
+    assert b"<svg" not in drawn and b"data:image/svg+xml" in drawn
     assert zipfile.ZipFile(io.BytesIO(as_named(names[1], PAGE))).read("feedback.html") == PAGE
