@@ -2,6 +2,7 @@
 
 import zipfile
 
+import nbformat
 import pytest
 
 from autograder.course.assignment import Assignment
@@ -206,3 +207,12 @@ def test_another_assignments_folder_is_no_submission(course):
     (course / "source" / "lab").mkdir()
     assert "Note" not in cli("grade", course, NAME)
     assert list(rows(course)) == ["ana"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("added", ["", "print('hello')"])
+def test_finished_work_is_graded_before_a_release_that_was_only_opened(course, added):
+    opened = student_notebook(Assignment.built_in(NAME))
+    opened["cells"].append(nbformat.v4.new_code_cell(added))
+    grade(course, {f"ana/{NAME}.ipynb": as_bytes(opened), "ana/final.ipynb": RIGHT, "bo.ipynb": RIGHT})
+    assert scores(course)["ana"] == (FULL, False)
