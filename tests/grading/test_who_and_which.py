@@ -210,9 +210,9 @@ def test_another_assignments_folder_is_no_submission(course):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("added", ["", "print('hello')"])
-def test_finished_work_is_graded_before_a_release_that_was_only_opened(course, added):
+@pytest.mark.parametrize(("added", "place"), [("", 999), ("print('hello')", 1)])
+def test_finished_work_is_graded_before_a_release_that_was_only_opened(course, added, place):
     opened = student_notebook(Assignment.built_in(NAME))
-    opened["cells"].append(nbformat.v4.new_code_cell(added))
+    opened["cells"].insert(place, nbformat.v4.new_code_cell(added))  # text after the last question would answer it
     grade(course, {f"ana/{NAME}.ipynb": as_bytes(opened), "ana/final.ipynb": RIGHT, "bo.ipynb": RIGHT})
     assert scores(course)["ana"] == (FULL, False)
