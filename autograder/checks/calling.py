@@ -8,7 +8,6 @@ import functools
 import importlib.util
 import io
 import linecache
-import math
 import sys
 import traceback
 import warnings
@@ -96,11 +95,11 @@ def call_function(
     args: list[Any],
     draws: str = "",
     namespace: dict[str, Any] | None = None,
-    seconds: float = math.inf,
+    seconds: float | None = None,
 ) -> Outcome:
     """Call a function on a copy of `args`. Nothing that it prints, warns of or raises gets out.
 
-    `seconds` holds within `check_limit`, which raises OverLimit when the whole check has no time left.
+    A student's function has `seconds` within `check_limit`. OverLimit means that the whole check's are over.
     """
     given = copy.deepcopy(args)
 
@@ -114,7 +113,7 @@ def call_function(
         except NotPlainError as error:
             outcome = Outcome(fault="not plain", detail=str(error))
         except (Exception, SystemExit) as error:
-            if isinstance(error, MemoryError) and is_limited():
+            if isinstance(error, MemoryError) and seconds and is_limited():
                 raise
             outcome = describe_error(error, namespace)
         outcome.changed = changed_arguments(args, given)
@@ -122,9 +121,9 @@ def call_function(
 
     with captured() as printed:
         try:
-            outcome = limited(attempt, seconds, _refuse_algorithms)
+            outcome = limited(attempt, seconds, _refuse_algorithms) if seconds else attempt()
         except OverLimit as stop:
-            if stop.fault == "unfinished":
+            if stop.fault == "unfinished" or not seconds:
                 raise
             outcome = Outcome(fault=stop.fault, line=describe_error(stop, namespace).line)
     if outcome.fault == "memory":

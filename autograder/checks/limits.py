@@ -144,7 +144,7 @@ def limited(action: Callable[[], Value], seconds: float = math.inf, dispensable:
     watch = _watch
     if not watch:
         return action()
-    if watch.now() > watch.end:
+    if time_is_up():
         raise OverLimit("unfinished")
     watch.memory.cap()
     stage = _Stage(sys._getframe(), watch.now(), seconds * _TIMES_SLOWER, dispensable)
@@ -168,6 +168,10 @@ def limited(action: Callable[[], Value], seconds: float = math.inf, dispensable:
                 raise stage.stop
             finally:
                 stage.stop = None  # or a cycle would keep all that the code built
+
+
+def time_is_up() -> bool:
+    return _watch is not None and _watch.now() > _watch.end
 
 
 def is_limited() -> bool:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from .diagnose import UNFINISHED, diagnose
 from .fresh_start import UNATTENDED, check_copy, check_kernel
 from .in_browser import local_answers, narrowed, narrowed_case
-from .limits import check_limit
+from .limits import check_limit, time_is_up
 from .lines import find_suspects
 from .notebook.rehearsal import Findings, rehearse
 from .plain import loads
@@ -84,7 +84,8 @@ class Workbook:
     @check_limit()
     def status(self, name: str) -> str:
         """How your answer does on the visible cases: "passed", "failed", "todo", or "info" if they cannot tell."""
-        return diagnose(self._material.exercise(self._known(name)), self._answers, causes=False).status
+        status = self._status(self._namespace, self._known(name))
+        return "info" if status == UNFINISHED else status
 
     def ready(self, *names: str, data: str | None = None) -> bool:
         """Whether the exercises (and the data) that an experiment needs are there. If not, say what is missing."""
@@ -166,7 +167,7 @@ class Workbook:
             _show(check_copy(copy, self.assignment, self.rehearse))
         else:
             with check_limit():
-                statuses = {name: self._last_status(self._namespace, name) for name in functions if functions[name]}
+                statuses = {name: self._status(self._namespace, name) for name in functions if functions[name]}
             _show(check_kernel({name: statuses.get(name, "todo") for name in functions}))
 
     @check_limit()
@@ -176,7 +177,7 @@ class Workbook:
             master = json.loads(self._packed.data(RELEASED_NOTEBOOK))
         else:
             master = self._installed.released_notebook()
-        return rehearse(saved, master, Path.cwd(), self.exercises, self._last_status)
+        return rehearse(saved, master, Path.cwd(), self.exercises, self._status)
 
     def grade(self, name: str) -> float:
         """The points that your answer earns on the full tests. Not available in a homework release."""
@@ -206,7 +207,9 @@ class Workbook:
 
         return InstalledMaterial.find(self.assignment, Path.cwd())
 
-    def _last_status(self, namespace: dict[str, Any], name: str) -> str:
+    def _status(self, namespace: dict[str, Any], name: str) -> str:
+        if time_is_up():
+            return UNFINISHED
         report = diagnose(self._material.exercise(name), local_answers(namespace), causes=False)
         return UNFINISHED if report.summary == UNFINISHED else report.status
 

@@ -16,12 +16,15 @@ import psutil
 import pytest
 
 from autograder.checks import Workbook, limits, memory
-from autograder.checks.calling import Case
+from autograder.checks.calling import Case, call_function
 from autograder.checks.diagnose import diagnose
+from autograder.checks.fresh_start import check_kernel
 from autograder.checks.in_browser import local_answers
 from autograder.checks.limits import check_limit
+from autograder.checks.notebook import rehearsal
 from tests.checks.runaways import ENDLESS, GREEDY, function_with
 from tests.checks.test_lines import FORWARD, RIGHT, TRANSPOSED, check, notebook
+from tests.sample_answers import solved_notebook
 
 
 def session():
@@ -161,6 +164,11 @@ def test_a_search_that_does_not_end_leaves_the_rest_of_the_report():
     assert report.status == "failed" and report.grid
 
 
+def test_the_workbooks_own_functions_still_run_when_the_time_is_up():
+    with check_limit(1e-9):
+        assert call_function(lambda: 1, []).value == 1
+
+
 def test_ready_shares_one_limit_among_its_exercises(monkeypatch):
     calls = []
 
@@ -175,6 +183,20 @@ def test_ready_shares_one_limit_among_its_exercises(monkeypatch):
     monkeypatch.setattr(limits, "CHECK_SECONDS", 0.2)
     book.ready(*names)
     assert len(names) == 3 and len(calls) == 1
+
+
+@pytest.mark.slow
+def test_the_last_check_gets_past_an_endless_statement_and_says_what_it_had_no_time_for(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(rehearsal, "STATEMENT_SECONDS", 0.2)
+    book = Workbook("02-likelihood", {})
+    saved = solved_notebook("02-likelihood", forward="while True: pass\ndef forward(*_):\n    while True: pass")
+    found = book.rehearse(saved)
+    assert "seconds in one statement" in " ".join(found.remarks)
+    assert found.statuses["forward"] == "failed" and "passed" in found.statuses.values()
+    monkeypatch.setattr(limits, "CHECK_SECONDS", 1.0)
+    shown = repr(check_kernel(book.rehearse(saved).statuses))
+    assert "not finished" in shown and "`forward`" in shown.partition("no time left")[2]
 
 
 @pytest.mark.slow
