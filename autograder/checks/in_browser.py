@@ -21,6 +21,9 @@ class LimitedAnswers(LocalAnswers):
             return super().call(name, narrowed_case(case) if IN_BROWSER else case, helpers, draws)
 
 
+BrowserAnswers = LimitedAnswers  # a released name
+
+
 def local_answers(namespace: dict[str, Any]) -> LocalAnswers:
     return LimitedAnswers(namespace)
 
