@@ -35,12 +35,22 @@ class Register:
         for old in sorted(candidates, key=lambda record: record.student.id != student.id):
             if _is_same(old, submission, received):
                 return _merged(old.student, student), ""
-        if (
-            old := self._by_id.get(names.safe_id(submission.label).casefold())
-        ) and not old.student.lms:  # it was once read as a plain folder
-            return replace(student, id=old.student.id), ""
+        if misread := self._misread_as(submission):
+            return replace(student, id=misread.id), ""
         others = ", ".join(record.student.id for record in self._by_key[keys[0]].values())
         return student, f"The LMS gave the same number to {others}. Each has a row." if others else ""
+
+    def _misread_as(self, new: Submission) -> Student | None:
+        """Whom an earlier version made of these files: a plain folder, or user 1 for Canvas's group_1_101_9101."""
+        if (old := self._by_id.get(names.safe_id(new.label).casefold())) and not old.student.lms:
+            return old.student
+        old = self._by_id.get(names.safe_id(new.student.name).casefold())
+        return old.student if old and had_number_cut_off(old.student, new.student) else None
+
+
+def had_number_cut_off(old: Student, new: Student) -> bool:
+    """Whether the number that ends the name was taken for Canvas's user id."""
+    return old.lms == new.lms == "canvas" and new.name == f"{old.name}_{old.lms_id}"
 
 
 def _keys(student: Student, sequence: int) -> list[tuple[str, object]]:

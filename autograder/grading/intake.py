@@ -8,7 +8,7 @@ from pathlib import Path
 
 from autograder.course.assignment import Notebook
 from autograder.course.folder import Course
-from autograder.grading.arrivals import Register, judge
+from autograder.grading.arrivals import Register, had_number_cut_off, judge
 from autograder.grading.job import ASIDE, KEPT, Job, choose_notebook, seen_from
 from autograder.grading.records import Record, digest, recorded_students
 from autograder.grading.result import Result
@@ -52,7 +52,7 @@ def _take(course: Course, name: str, master: Notebook, new: Submission, received
         return old, f"{new.student.id}: {kept}"
     if not verdict.is_sure:  # grading will then say if the one that is replaced would score higher
         new.earlier = _notebooks_in(folder, name, len(old.received_before) + 1) | new.earlier
-    if new.student.name != old.student.name:
+    if new.student.name != old.student.name and not had_number_cut_off(old.student, new.student):
         new.asides.append(f"Was {old.student.name} in an earlier download.")
     before = [known for known in (*old.received_before, old.received) if known and known != received]
     return _store(course, name, master, new, received, before), ""

@@ -51,13 +51,13 @@ def late_penalty(
         if not (time and policy.due_for(student)) and (listed.late_seconds != 0 or not policy.due):
             return _by_moodles_status(policy, student, listed, maximum)
     lateness = policy.assess(student, time, record.marked_late)
-    is_waived = policy.has_extension(student) and policy.due and not policy.due_for(student)
-    if not (time and policy.due_for(student) or record.marked_late or is_waived):  # so nothing was found out
+    due = policy.due_for(student)
+    is_waived = policy.has_extension(student) and policy.due and not due
+    if not ((time and due) or record.marked_late or is_waived):  # so nothing was found out
         stored = terms.penalty if ours is None else 0.0
         return Penalty(stored, _stored(stored, score) if stored else "", aside=lateness.note)
     if policy.percent_per_day or lateness.needs_review:
         return Penalty(lateness.fraction * maximum, lateness.note, lateness.needs_review)
-    due = policy.due_for(student)
     if time and due and time <= due:
         return Penalty(0.0, lateness.note)
     if terms.plugin and due and (time or record.marked_late):

@@ -43,9 +43,8 @@ def rows_of(submissions: list[Assessed], rules: Rules) -> list[Row]:
     rows = [_row(share, submissions[share.source], rules) for share in shares]
     for table, doubts in rules.doubts.items():
         is_overruled = table == "roster" and rules.groups  # the table of groups says who is in which
-        _send_to_review(
-            rows, [d for d in doubts if not (d.is_about_group and is_overruled)], rules.sheet or rules.roster
-        )
+        remaining = [doubt for doubt in doubts if not (doubt.is_about_group and is_overruled)]
+        _send_to_review(rows, remaining, rules.sheet or rules.roster)
     return sorted(rows, key=lambda row: row.standing.student.id.casefold())
 
 

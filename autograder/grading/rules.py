@@ -19,7 +19,7 @@ class Rules:
     late: LatePolicy | None = None  # None leaves penalties to nbgrader's own plug-in
     roster: list[Student] = field(default_factory=list)
     groups: list[Student] = field(default_factory=list)
-    sheet: list[Student] = field(default_factory=list)  # from the last export, if it told who is in a group
+    sheet: list[Student] = field(default_factory=list)  # from the last export, if it gave groups or times
     doubts: dict[str, list[Doubt]] = field(default_factory=dict)  # that the "roster" and the "groups" raise
 
     @classmethod

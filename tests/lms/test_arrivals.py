@@ -9,7 +9,7 @@ import pytest
 from autograder.course.folder import Course
 from autograder.grading.intake import take_in
 from autograder.grading.records import Record, record_path, recorded_students
-from autograder.lms import read_submissions
+from autograder.lms import Student, read_submissions
 from autograder.lms.blackboard import is_bare_receipt
 from tests.lms.downloads import ASSIGNMENT
 
@@ -114,3 +114,14 @@ def test_blackboards_receipt_is_the_students_only_if_they_wrote_in_it():
     )
     assert is_bare_receipt("receipt.txt", receipt % b"There are no student comments for this assignment.")
     assert not is_bare_receipt("receipt.txt", receipt % b"My answer is on paper.")
+
+
+def test_a_canvas_group_whose_number_was_taken_for_a_user_keeps_its_id(inbox):
+    earlier = Record(Student("group_1", "group", "canvas", "1"), received="as 9101_hw.ipynb", sequence=101)
+    earlier.save(inbox.course, ASSIGNMENT)
+    inbox.course.submitted_folder(ASSIGNMENT, "group_1").mkdir(parents=True)
+    for _ in range(2):
+        assert not inbox.give("group_1_101_9101_hw.ipynb", "work")
+        [record] = inbox.records
+        assert record.student == Student("group_1", "group_1", "canvas", "101")
+        assert (record.review, record.asides, inbox.stored()) == ([], [], ["work"])
