@@ -1,4 +1,4 @@
-"""Cells and rows that only fill a place: the ways of writing "nothing", and a table's totals."""
+"""Cells and rows that only fill a place: the ways of writing "nothing", headings and totals."""
 
 import re
 
@@ -20,6 +20,7 @@ _TOTAL = re.compile(
     r"(generated|printed|exported|downloaded)( on| by| at|:).*|page \d+( of \d+)?|points possible",
     re.I,
 )
+_HEADING = re.compile(r"(section|tutorial|lab) (\w|\w?\d+\w?)|.+:", re.I)
 
 
 def is_nothing(text: str) -> bool:
@@ -31,6 +32,12 @@ def is_nothing(text: str) -> bool:
 def is_nobody(text: str) -> bool:
     """The same for a name or a login. NA, NaN and NULL are a program's, while Na, Nan and Null are people."""
     return is_nothing(text) and not _ALSO_A_NAME.fullmatch(text)
+
+
+def is_heading(row: list[str]) -> bool:
+    """Whether a row only titles those below it."""
+    texts = list(filter(None, map(clean, row)))
+    return len(texts) == 1 and bool(_HEADING.fullmatch(texts[0]))
 
 
 def is_total(row: list[str]) -> bool:

@@ -11,19 +11,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from autograder.lms.blanks import is_nothing, is_total
+from autograder.lms.blanks import is_heading, is_nothing, is_total
 from autograder.lms.people import GROUP_WORD
 from autograder.lms.tables import Table, cell, squash
 
 YES, NO = {"yes", "y", "true", "x", "1", "ja", "oui", "si", "✓", "✔", "✅"}, {"no", "n", "false", "0", "nein", "non"}
 
-_LEFT = r"drop(ped)?|withdr[ae]wn?|withdrawal|(un|dis|de) ?(enrol+ed|registered)|inactive|suspended|deleted|abgemeldet"
+LEFT = r"drop(ped)?|withdr[ae]wn?|withdrawal|(un|dis|de) ?(enrol+ed|registered)|inactive|suspended|deleted|abgemeldet"
 _REFUSED = r"den(y|ied)|reject(ed)?|declined?|refused|revoked|cancel+ed|expired|void|superseded|abgelehnt"
 _COUNTS = (
     r"enrol+ed|registered|active|current|available|approved?|granted|accepted|confirmed|agreed|ok|angemeldet|genehmigt"
 )
 _UNSETTLED = r"pending|wait ?list(ed)?|waiting|awaiting|partial(ly)?|partly|conditional(ly)?|if|unless"
-_OUT = re.compile(rf"\b({_LEFT}|{_REFUSED}|removed|disabled|(not|no longer) ({_COUNTS}))\b|^left\b")
+_OUT = re.compile(rf"\b({LEFT}|{_REFUSED}|removed|disabled|(not|no longer) ({_COUNTS}))\b|^left\b")
 _IN = re.compile(rf"\b({_COUNTS})\b|^(e|r|re|rw)$")
 _STAFF = re.compile(
     r"\b((editing)?teacher|instructor|professor|lecturer|ta|gsi|assistant|tutor|mentor|supervisor|grader|marker|staff|"
@@ -34,7 +34,7 @@ _STATUS_TITLE = re.compile(
     r"(.* )?(status( notes?| code| description)?|decision|approval|outcome|availability|enrol+ment( state)?)|"
     rf"(workflow )?state|(is |extension |request |currently )?({_COUNTS})( y n| yes no)?"
 )
-_LEAVING_TITLE = re.compile(rf"(is |has |date )?({_LEFT}|{_REFUSED})( date| on| at| y n)?")
+_LEAVING_TITLE = re.compile(rf"(is |has |date )?({LEFT}|{_REFUSED})( date| on| at| y n)?")
 _ROLE_TITLE = re.compile(r"(.* )?(roles?|rolle)( name| \d)?|(user|enrol+ment) type")
 _ASSIGNMENT_TITLE = re.compile(
     r"(.* )?(assignments?|homework|hw|assessment|coursework|chapter|notebook|problem set|pset|exercise|task)"
@@ -75,7 +75,7 @@ class Reading:
 
     def __post_init__(self) -> None:
         for index, row in enumerate(self.table.rows):
-            if is_total(row):
+            if is_total(row) or is_heading(row):
                 self.left_out[index] = repr(next(filter(None, map(str.strip, row)))[:40])
 
     def unused(self, title: re.Pattern[str] | None = None) -> list[int]:
@@ -131,7 +131,7 @@ def honour_statuses(reading: Reading, are_requests: bool = False) -> None:
             is_a_tick_box = not YES.isdisjoint(text.casefold() for text in cells.values())
             says_who_counts = True in verdicts.values()  # beside "Dropped" alone, "Junior" is no cause for doubt
             for row, verdict in verdicts.items():
-                is_telling = says_who_counts or re.search(rf"\b({_UNSETTLED}|{_LEFT})\b", words(cells[row]))
+                is_telling = says_who_counts or re.search(rf"\b({_UNSETTLED}|{LEFT})\b", words(cells[row]))
                 if verdict is False:
                     reading.left_out[row] = reading.quote(row, column)
                 elif verdict is None and (is_decision or is_a_tick_box or (is_telling and not is_nothing(cells[row]))):
@@ -140,14 +140,13 @@ def honour_statuses(reading: Reading, are_requests: bool = False) -> None:
 
 def doubt_remarks(reading: Reading, are_requests: bool = False, scope: Scope = UNSCOPED) -> None:
     """A word such as "dropped" in a column that is not understood is for a person to judge."""
-    telling = rf"{_REFUSED}|pending|withdrawn|not ({_COUNTS})" if are_requests else rf"{_LEFT}|wait ?list(ed)?"
+    telling = rf"{_REFUSED}|pending|withdrawn|only|not ({_COUNTS})" if are_requests else rf"{LEFT}|wait ?list(ed)?"
     for column in reading.unused():
-        if not re.search(
-            r"\b(reason|why|feedback)\b", words(reading.table.header[column])
-        ):  # "my flight was cancelled"
-            for row, text in reading.cells(column).items():
-                if re.search(rf"\b({telling})\b", words(text)) or (text and scope.another_is_named_in(text)):
-                    reading.doubt(row, column)
+        if re.search(r"\b(reason|why|feedback)\b", words(reading.table.header[column])):
+            continue  # "my flight was cancelled"
+        for row, text in reading.cells(column).items():
+            if re.search(rf"\b({telling})\b", words(text)) or (text and scope.another_is_named_in(text)):
+                reading.doubt(row, column)
 
 
 def honour_assignments(reading: Reading, scope: Scope) -> None:

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter, defaultdict
 
 from autograder.lms.blanks import is_nothing
-from autograder.lms.columns import SET_TITLE, UNSCOPED, Reading, Scope, few, words
+from autograder.lms.columns import LEFT, SET_TITLE, UNSCOPED, Reading, Scope, few, words
 from autograder.lms.people import GROUP_WORD
 from autograder.lms.tables import squash
 
@@ -16,7 +16,12 @@ _SECTION_TITLE = re.compile(
     r"(.* )?(sections?|sec|class|course|tutorial|lab|recitation|discussion|seminar|cohort|period|campus|term|semester|"
     r"session|crn)( group| name| id| number| no| code)?"
 )
-_ALONE = re.compile(r"(work(s|ing)?)?(alone|solo|individual(ly)?|independent(ly)?|self|single)(work|submission)?")
+_ALONE = re.compile(
+    r"(work(s|ing)?)?(alone|solo|individual(ly)?|independent(ly)?|single|(by)?(my|him|her|them)?sel(f|ves)|"
+    r"on(my|his|her|their)?own)(work|submission)?"
+)
+_NOT_TAKING_PART = re.compile(rf"{LEFT}|audit(ing|or)?|absent|excused|exempt")
+_DITTO = re.compile(r"ditto|same|(same )?as above|[\"”〃]", re.I)
 
 Groups = dict[int, str]  # by row
 
@@ -30,13 +35,16 @@ def group_column(header: list[str], scope: Scope = UNSCOPED) -> int | None:
 
 
 def is_no_group(text: str) -> bool:
-    return is_nothing(text) or bool(_ALONE.fullmatch(squash(text)))
+    return is_nothing(text) or any(pattern.fullmatch(squash(text)) for pattern in (_ALONE, _NOT_TAKING_PART))
 
 
 def groups_of(reading: Reading, column: int, scope: Scope, row_is_a_group: bool = False) -> Groups:
     """The group of each row that has one, under a name that no other group has."""
     reading.used.add(column)
     cells = reading.cells(column)
+    for row in (row for row, text in cells.items() if _DITTO.fullmatch(text)):
+        cells[row] = cells.get(row - 1, "")
+        reading.doubt(row, column, "The group above it was taken.")
     spellings: dict[str, str] = {}  # people type Red, RED and Red. for one group
     groups = {
         row: spellings.setdefault(unicodedata.normalize("NFKC", text).casefold().strip("*_`").rstrip("."), text)

@@ -1,5 +1,6 @@
 """Who each row of a table is."""
 
+import re
 from collections import Counter
 
 from autograder.lms import canvas, names
@@ -14,9 +15,10 @@ ID_TITLES = (
     *("netid", "sid", "student no", "student id number", "student email", "matrikelnummer"),
 )
 NAME_TITLES = ("name", "full name", "student name")
-_FAMILY_TITLES = ("last name", "family name", "surname", "nachname")
-_GIVEN_TITLES = ("first name", "given name", "vorname")
+_FAMILY_TITLES = ("last name", "family name", "surname", "last", "nachname")
+_GIVEN_TITLES = ("first name", "given name", "first", "vorname")
 TITLES = frozenset(map(squash, (*ID_TITLES, *NAME_TITLES, *_FAMILY_TITLES, "canvas user id")))
+_ADDRESS = re.compile(r"(?P<name>.+?) ?[<(](?P<email>\S+@\S+)[>)]")  # as a mail program copies it
 
 
 def empty_placeholders(table: Table) -> None:
@@ -54,6 +56,8 @@ def students_in(reading: Reading) -> dict[int, ListedStudent]:
 
 
 def listed(ids: tuple[str, ...], name: str = "") -> ListedStudent:
+    if address := _ADDRESS.fullmatch(ids[0] if ids else name):
+        ids, name = (address["email"], *ids[1:]), address["name"].strip('"')
     key = ids[0] if ids else name
     return ListedStudent(names.safe_id(key), name or key, aliases=ids)
 

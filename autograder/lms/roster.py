@@ -20,7 +20,7 @@ from autograder.lms.tables import Table, cell, clean, find_table, read_text, spl
 __all__ = ["ID_TITLES", "NAME_TITLES", "missing_students", "read_groups", "read_roster", "with_groups"]
 
 _MEMBERS_TITLE = re.compile(r"(group|team)?(members|students|(member|student|partner)\d+)")
-_LEADER_TITLE = re.compile(r"(group |team )?(lead|leader|captain)")
+_FIRST_MEMBER_TITLE = re.compile(r"(group |team )?(lead|leader|captain)|student( name)?")
 _BETWEEN_MEMBERS = r"[;\n]|,? (?:and|&|/|\+) "
 
 
@@ -148,7 +148,11 @@ def _is_any_header(row: list[str], following: list[str]) -> bool:
 
 
 def _lists_members(row: list[str], following: list[str]) -> bool:
-    return group_column(row) is not None and any(_MEMBERS_TITLE.fullmatch(squash(title)) for title in row)
+    """Beside a column that says who a row is, a small number under "Members" is the group's size."""
+    has_person = not TITLES.isdisjoint(map(squash, row))
+    sizes = {i for i, text in enumerate(following) if has_person and re.fullmatch(r"\d\d?", clean(text))}
+    members = {i for i, title in enumerate(row) if _MEMBERS_TITLE.fullmatch(squash(title))}
+    return group_column(row) is not None and bool(members - sizes)
 
 
 def _from_any_table(text: str, name: str) -> tuple[Reading, dict[int, ListedStudent]] | None:
@@ -185,7 +189,7 @@ def _columns_behind(table: Table, students: dict[int, ListedStudent]) -> set[int
 def _from_member_lists(reading: Reading) -> list[tuple[int, ListedStudent]]:
     columns = [i for i, title in enumerate(reading.table.header) if _MEMBERS_TITLE.fullmatch(squash(title))]
     lists = columns if len(columns) == 1 else []
-    columns = [*reading.unused(_LEADER_TITLE), *columns]
+    columns = [*reading.unused(_FIRST_MEMBER_TITLE), *columns]
     reading.used.update(columns)
     members = []
     for index, row in enumerate(reading.table.rows):

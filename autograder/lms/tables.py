@@ -21,9 +21,8 @@ _ZIP_MARK, _OLD_WORKBOOK_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)")
 _END = "end of the table"
 _HEADER_ROWS = 60  # a registrar puts the course's details above the class
-_MARKDOWN = re.compile(
-    r"^[ \t]*((```|~~~)\w*|\|?( *:?-{3,}:? *\|)+( *:?-{3,}:?)?)[ \t]*(?=\r?$)", re.M
-)  # a fence or rule
+_FENCE, _RULE = r"(```|~~~)\w*", r"\|?( *:?-{3,}:? *\|)+( *:?-{3,}:?)?"
+_MARKDOWN = re.compile(rf"^[ \t]*({_FENCE}|{_RULE})[ \t]*(?=\r?$)", re.M)
 
 
 @dataclass

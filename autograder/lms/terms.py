@@ -19,11 +19,13 @@ _TERM = rf"{_UNIT}|{_WAIVER}|extensions?|extended|due|deadline|until"
 _GRANTED, _ASKED = r"new|extended|granted|approved|revised|adjusted|final", r"requested|how many|how long"
 _FILLER = r"extra|additional|late|grace|slip|penalty|date|time|length|duration|amount|number|no|of|in|to|s|calendar"
 _TERMS_TITLE = re.compile(
-    rf"(({_TERM}|{_GRANTED}|{_ASKED}|{_FILLER}|business|working)( |$))+|how (many|long) .*exten.*"
+    rf"(({_TERM}|{_GRANTED}|{_ASKED}|{_FILLER}|business|working)( |$))+|how (many|long) .*(exten|need).*"
 )
 # These describe the request or the work, and grant nothing.
 _RECORD_TITLE = re.compile(rf"({_UNIT}) late|extension (approved|granted|requested|number|no)|date .*requested")
 _CLOCK_TITLE, _UNIT_TITLE = re.compile(r"(new )?(due )?time"), re.compile(r"(.* )?units?")
+_DUE_TITLE = re.compile(r"due( date)?|deadline")
+_NEW_DUE_TITLE = re.compile(rf"({_GRANTED}) (to|until|date|due|deadline)\b.*")
 _UNSUPPORTED_TITLE = re.compile(
     r"(?!.*\b(reason|why|original|old|previous|used|left|remaining|credit|late$)\b)"
     r".*\b(penalty|excused|exempt|multiplier|percent|cap|zone|timezone|tz|days|hours|weeks|deadline|due)\b.*"
@@ -48,11 +50,13 @@ class TermsColumns:
     def __init__(self, reading: Reading, scope: Scope) -> None:
         self._reading, header = reading, reading.table.header
         clocks = [i for i in reading.unused(_CLOCK_TITLE) if all(map(_is_clock, reading.cells(i).values()))]
-        columns = [i for i in reading.unused() if i not in clocks and is_terms_title(header[i], scope)]
+        original = reading.unused(_DUE_TITLE) if reading.unused(_NEW_DUE_TITLE) else []
+        columns = [i for i in reading.unused() if i not in clocks + original and is_terms_title(header[i], scope)]
         self._columns = [i for i in columns if scope.is_named_in(header[i])] or columns
         self._clock, self._unit = (next(iter(found), None) for found in (clocks, reading.unused(_UNIT_TITLE)))
         reading.used.update(i for i in (*self._columns, self._clock, self._unit) if i is not None)
-        self._unsupported = [i for i in reading.unused(_UNSUPPORTED_TITLE) if not scope.another_is_named_in(header[i])]
+        others = [i for i in reading.unused(_UNSUPPORTED_TITLE) if i not in original]
+        self._unsupported = [i for i in others if not scope.another_is_named_in(header[i])]
 
     def read(self, index: int) -> Terms | None:
         """None if the row grants nothing. What was granted comes before what was due, or was asked for."""
@@ -74,7 +78,10 @@ class TermsColumns:
                 return None
         terms = {self._terms(row, column) for column in chosen}
         if len(terms := terms - {Terms()} or terms) > 1:
-            raise WorkbookError('A row needs a student and one of a due time, a number of days, or "waive".')
+            raise WorkbookError(
+                'A row needs a student and one of a due time, a number of days, or "waive". '
+                f"This has {' and '.join(reading.quote(index, column) for column in chosen)}."
+            )
         return next(iter(terms), None)
 
     def _title(self, column: int) -> str:

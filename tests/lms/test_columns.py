@@ -250,3 +250,49 @@ def test_a_long_workbook_is_refused_before_it_is_parsed(saved, monkeypatch):
     monkeypatch.delattr(openpyxl, "load_workbook")
     with pytest.raises(WorkbookError, match="20,000 rows"):
         read_roster(path)
+
+
+@pytest.mark.parametrize("word", ["on my own", "By herself", "Dropped", "auditing", "excused"])
+def test_a_remark_in_place_of_a_group_joins_nobody(saved, word):
+    assert teams(group_list(saved(f"student,group\nana,{word}\nbo,{word}\ncy,Red\n"))) == (["cy"], "")
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ('student,group\nana,Red\nbo,ditto\ncy,Blue\ndi,ditto\ned,""""\n', (["ana bo", "cy di ed"], "bo di ed")),
+        ("Group,Students,Name\nA,2,ana\nA,2,bo\n", (["ana bo"], "")),
+        ("Team,Student,Partner 1\nRed,ana,bo\n", (["ana bo"], "")),
+        ("Team,Members\nRed,Ana Sample <a@x.edu>; Bo Sample (b@x.edu)\n", (["a@x.edu b@x.edu"], "")),
+    ],
+)
+def test_groups_as_people_type_them(saved, table, expected):
+    assert teams(group_list(saved(table))) == expected
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Sample, Ana <a@x.edu>\n",
+        "#,Last,First,Email\n1,Sample,Ana,a@x.edu\n",
+        'Name,Email\nSection A,\nMorning class:,\n"Sample, Ana",a@x.edu\n',
+    ],
+)
+def test_rosters_as_people_type_them(saved, table):
+    assert [(s.id, s.name) for s in read_roster(saved(table))] == [("a@x.edu", "Sample, Ana")]
+
+
+def test_a_due_date_beside_a_new_one_is_no_extension(saved):
+    found, summary = extension_list(
+        saved("Student,Due date,Extended to\nana,2026-03-01,2026-03-05 9:00\nbo,2026-03-01,\n")
+    )
+    assert found == (Extension("ana", due=datetime(2026, 3, 5, 9)),)
+    assert "Columns not used: Due date." in summary
+
+
+def test_a_forms_request_with_a_condition_is_in_doubt(saved):
+    ana, bo = read_extensions(
+        saved("Email,How many days do you need?,Approved?,Notes\nana,2,Yes,\nbo,2,Yes,HW3 only\n")
+    )
+    assert ana == Extension("ana", days=2)
+    assert not bo.days and "HW3 only" in bo.doubt
