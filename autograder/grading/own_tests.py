@@ -15,7 +15,7 @@ from autograder.checks.cells import parse
 from autograder.checks.notebook.labels import is_locked, is_own, our_label, released
 from autograder.checks.notebook.program import analyse, providers
 from autograder.checks.report import Report
-from autograder.course.assignment import Assignment, Cell, Notebook, grade_id, is_answer, is_test, points
+from autograder.course.assignment import Assignment, Cell, Notebook, grade_id, is_test, points
 from autograder.grading.isolated import MOST_PICTURES, MOST_SECONDS, MOST_STOPS, TOO_LONG, start_child
 from autograder.grading.reading import UnreadableError
 from autograder.sandbox.launch import Launcher
@@ -187,14 +187,13 @@ class OwnTests:
 
 def _cells_to_run(notebook: Notebook, assignment: Assignment) -> list[Cell]:
     """The code in its order. Of a chapter, the demonstrations that nothing uses are left out, for speed."""
-    answers = {name for cell in assignment.cells.values() if is_answer(cell) for name in analyse(cell["source"]).binds}
+    locked = {name for cell in assignment.cells.values() if is_locked(cell) for name in analyse(cell["source"]).binds}
     cells = [
         cell
         for cell in notebook["cells"]
         if cell["cell_type"] == "code"
         and (is_own_test(cell) if is_test(cell) else "skip-execution" not in cell["metadata"].get("tags", []))
-        # nbgrader undoes an edit to a locked cell. But an answer that was merged into one still counts.
-        and (not our_label(cell, "from_locked") or analyse(cell["source"]).binds & answers)
+        and (not our_label(cell, "from_locked") or _only_adds(cell, locked))
     ]
     if not assignment.chapter.exercises:
         return cells
@@ -204,6 +203,12 @@ def _cells_to_run(notebook: Notebook, assignment: Assignment) -> list[Cell]:
     given = {name for cell in cells if is_locked(cell) and not is_test(cell) for name in analyse(cell["source"]).binds}
     needed = providers(optional, reads, given)
     return [cell for cell in cells if cell not in optional or cell in needed]
+
+
+def _only_adds(edit: Cell, locked: set[str]) -> bool:
+    """nbgrader undoes an edit to a locked cell. But an import or an answer that was typed into one still counts."""
+    names = analyse(edit["source"]).binds
+    return bool(names) and not names & locked
 
 
 def _is_demonstration(cell: Cell) -> bool:

@@ -16,6 +16,7 @@ from autograder.checks import Workbook
 from autograder.checks.notebook.rehearsal import rehearse
 from autograder.course.assignment import Assignment, grade_id
 from autograder.course.student_version import student_notebook
+from autograder.grading.result import Result
 from tests.courses import (
     FORWARD,
     FULL,
@@ -273,8 +274,11 @@ def test_each_accident_gets_its_fair_result(course, student):
     else:
         assert row["auto_score"] == (score if score == "" else f"{score:g}"), row
     assert words in row["notes"]
-    is_for_the_instructor = status == "review" and score != ""
-    assert (words in html.unescape(feedback(course, student))) != is_for_the_instructor
+    page, reasons = html.unescape(feedback(course, student)), Result.of(graded(course, student)).review
+    if score != "" and any(words in reason for reason in reasons):  # a reason for review is for the instructor
+        assert not any(reason in page for reason in reasons)
+    else:
+        assert words in page
     nbformat.validate(graded(course, student))
 
 

@@ -8,12 +8,15 @@ from nbgrader.api import Gradebook
 from autograder.course.assignment import Assignment
 from autograder.course.folder import Course
 from autograder.course.release import release
+from autograder.grading.job import Job, Setting, grade_job
+from autograder.grading.result import auto_score
 from tests.courses import (
     FORWARD,
     FULL,
     NAME,
     TESTS,
     WRONG_FORWARD,
+    as_bytes,
     cell_of,
     cli,
     code_cell,
@@ -86,6 +89,8 @@ def test_every_style_gets_the_score_that_stock_nbgrader_gives(tmp_path):
     for folder in (stock, course):
         set_assignment(folder, "hw", {"hw": source_notebook(styles, *BY_HAND)})
     nbgrader(stock, "generate_assignment", "hw")
+    for written in ("mine.py", "count.txt"):  # by the solutions, as its autotests were made: a blank would pass by them
+        (stock / "source" / "hw" / written).unlink()
     assert "solution" not in cli("release", course, "hw")
     assert not list(course.rglob("mine.py"))  # a solution, which the notebook writes when its autotests are made
     for folder in (stock, course):
@@ -191,6 +196,18 @@ def test_what_stock_nbgrader_gets_wrong_is_scored_fairly_or_sent_to_review(tmp_p
     assert auto_scores(course, "hw")["ada"] == {key: style.wrong_earns for key, style in styles.items()}
     row = rows(course, "hw")["ada"]
     assert row["status"] == "review" and "no-assert ended in False" in row["notes"] and "not_installed" in row["notes"]
+
+
+@pytest.mark.slow
+def test_given_cells_run_once_and_an_edit_to_a_locked_cell_can_only_add_names():
+    test = labelled("assert (limit, seen, math.e > 2) == (10, [1, 1], True)", "test", grade=True, points=POINTS)
+    given = [labelled("limit = 10", "limit"), labelled("seen = []", "seen"), code_cell("seen.append(1)")]
+    source = source_notebook({}, *given, given[-1], test)
+    work = json.loads(json.dumps(source))
+    cell_of(work, "limit")["source"] = "limit = 3"
+    cell_of(work, "seen")["source"] += "\nimport math"
+    setting = Setting.of(Assignment("hw", json.dumps(source), "", "secret"))
+    assert auto_score(cell_of(grade_job(setting, Job("ada", {"n": as_bytes(work)}, ["n"])), "test")) == POINTS
 
 
 @pytest.mark.slow

@@ -28,7 +28,10 @@ def recognise(cells: list[SubmittedCell], originals: list[Cell], notes: list[str
     for position, cell in enumerate(cells):
         labelled = [by_grade_id.get(cell.grade_id), *(by_id.get(name) for name in cell.ids)]
         same_text = by_text.get(as_released(cell.source), [])
-        found = [place for place in labelled if place is not None] or (same_text if len(same_text) == 1 else [])
+        if len(same_text) > 1:  # plain code cells that are alike are taken in turn, or each would run twice
+            plain = [p for p in same_text if originals[p]["cell_type"] == cell.kind == "code"]
+            same_text = [p for p in plain if p not in claims and not grade_id(originals[p]) and cell.source.strip()]
+        found = [place for place in labelled if place is not None] or same_text
         if found:
             claims[found[0]].append(position)
     claimed = {position for positions in claims.values() for position in positions}
