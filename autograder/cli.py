@@ -16,6 +16,11 @@ class _Commands(click.Group):
             return super().invoke(context)
         except WorkbookError as error:
             raise click.ClickException(str(error)) from None
+        except UnicodeEncodeError as error:
+            if error.encoding == "utf-8":  # no locale is to blame
+                raise
+            advice = "Set the environment variable PYTHONUTF8=1, and run this again."
+            raise click.ClickException(f"{error.object[-80:]!a} cannot be written in this locale. {advice}") from None
         except OSError as error:
             if not error.filename:
                 raise
