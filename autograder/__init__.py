@@ -1,4 +1,7 @@
-"""Checks, grading and course tools for the HMM workbook."""
+"""Checks, grading and course tools for the HMM workbook.
+
+A student meets `checks/workbook.py`, and an instructor `commands/`. docs/architecture.md has the map.
+"""
 
 from autograder import moved
 

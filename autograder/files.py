@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from autograder.errors import WorkbookError
-from hmmlib import text_files
+from hmmlib.inputs import text_files
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -14,9 +14,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from autograder.course.assignment import Assignment, built_in_names, with_solution
-from autograder.grading.copying import signs_of_copying
-from autograder.grading.rubrics import questions_of
-from autograder.grading.work import Answer, Work
+from autograder.grading.marks.rubrics import questions_of
+from autograder.grading.reports.comparable_answers import Answer, Work
+from autograder.grading.reports.copying import signs_of_copying
 from tests.sample_answers import samples
 
 WRITTEN = json.loads(Path(__file__).with_name("written_answers.json").read_text(encoding="utf-8"))["questions"]

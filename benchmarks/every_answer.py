@@ -21,9 +21,9 @@ from typing import Any
 import matplotlib
 
 from autograder.checks import workbook
-from autograder.checks.calling import captured
-from autograder.checks.cells import python_source, remember
-from autograder.checks.results import ByHand, Judged
+from autograder.checks.call.calling import captured
+from autograder.checks.compare.results import ByHand, Judged
+from autograder.checks.notebook.cells import python_source, remember
 from autograder.course.assignment import built_in_names, with_solution
 from benchmarks.mutants import mutants
 from benchmarks.tutor import Answer, built_in, notebook_with

@@ -16,8 +16,8 @@ import psutil
 from nbgrader.api import Gradebook
 
 from autograder.course.assignment import Assignment, grade_id, is_answer
-from autograder.course.lab import with_our_scripts
 from autograder.course.student_version import student_notebook
+from autograder.distribution.lab import with_our_scripts
 from tests.sample_answers import samples, solved_notebook
 
 STOCK_CONFIG = 'c = get_config()\nc.CourseDirectory.course_id = "hmm-workbook"\nc.Execute.timeout = 120\n'

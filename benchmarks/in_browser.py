@@ -16,9 +16,9 @@ from playwright.sync_api import Page
 
 from autograder.course import Course
 from autograder.course.assignment import built_in_names, parse_notebook
-from autograder.course.release import release
-from autograder.course.site import build_site
-from autograder.course.study import START_PAGE
+from autograder.distribution.release import release
+from autograder.distribution.site.builder import build_site
+from autograder.distribution.study import START_PAGE
 from autograder.files import write_json
 from tests.anywhere.browsing import download, expose_app, new_page, serving, wait_for_kernel
 from tests.anywhere.solving import faults, solve

@@ -14,10 +14,10 @@ from typing import Any
 
 import matplotlib
 
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
+from autograder.checks.compare.results import ByHand, Judged
+from autograder.checks.compare.tables import alike
 from autograder.checks.diagnose import assess, draws
-from autograder.checks.results import ByHand, Judged
-from autograder.checks.tables import alike
 from autograder.course.assignment import Assignment, built_in_names, is_test, with_solution
 from autograder.exercises import Chapter, Exercise
 from autograder.exercises.scoring import Scorer

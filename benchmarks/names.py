@@ -18,7 +18,7 @@ import pycrfsuite
 from threadpoolctl import threadpool_limits
 
 import hmmlib
-from hmmlib.algorithms.crf.features import Features, default_features, word_shape
+from hmmlib.algorithms.extras.crf.features import Features, default_features, word_shape
 from hmmlib.corpus import TaggedSentence
 from hmmlib.datasets import CorpusUnavailableError, universal_ner
 

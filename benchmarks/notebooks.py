@@ -10,7 +10,7 @@ from nbclient import NotebookClient
 
 from autograder.course import Course
 from autograder.course.assignment import built_in_names, is_test
-from autograder.course.release import release
+from autograder.distribution.release import release
 from autograder.files import write_json
 from tests.sample_answers import solved_notebook
 

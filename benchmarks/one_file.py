@@ -23,7 +23,7 @@ from nbclient import NotebookClient
 
 from autograder.course import Course
 from autograder.course.assignment import built_in_names
-from autograder.course.release import one_file, release
+from autograder.distribution.release import one_file, release
 from autograder.files import write_json
 from tests.anywhere.solving import faults, solve
 

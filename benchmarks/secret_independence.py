@@ -10,7 +10,7 @@ from typing import Any
 
 import matplotlib
 
-from autograder.checks.calling import Case, Helpers, LocalAnswers, Outcome
+from autograder.checks.call.calling import Case, Helpers, LocalAnswers, Outcome
 from autograder.checks.diagnose import diagnose
 from autograder.course.assignment import Assignment, built_in_names, is_test
 from autograder.exercises import Chapter

@@ -22,7 +22,7 @@ from typing import NamedTuple
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import hmmlib
-from hmmlib.algorithms.tagging.tagger import COMPILED_FROM
+from hmmlib.algorithms.extras.tagging.tagger import COMPILED_FROM
 
 Tagged = list[list[tuple[str, str]]]
 TagSentences = Callable[[list[list[str]]], Tagged]

@@ -20,15 +20,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.calling import captured
-from autograder.checks.cells import parse, python_source, remember
+from autograder.checks.call.calling import captured
+from autograder.checks.call.in_browser import local_answers
+from autograder.checks.call.limits import check_limit
+from autograder.checks.compare.results import ByHand
 from autograder.checks.diagnose import diagnose
-from autograder.checks.in_browser import local_answers
-from autograder.checks.limits import check_limit
 from autograder.checks.lines import find_suspects
+from autograder.checks.notebook.cells import parse, python_source, remember
 from autograder.checks.notebook.magics import fresh_namespace
-from autograder.checks.report import Report
-from autograder.checks.results import ByHand
+from autograder.checks.show.report import Report
 from autograder.course.assignment import Assignment, grade_id, is_answer, is_test, with_solution
 
 Answer = dict[str, Any]

@@ -1,14 +1,19 @@
 """Hidden Markov models, written to be read beside the workbook.
 
-The models, the examples and the plots hold no answers. Everything that answers an exercise is in
-`hmmlib.algorithms`, which a student's kit leaves out, so those names are imported only when asked for:
-`exports.py` lists them.
+Read these two folders first:
+
+    models/       what an HMM is
+    algorithms/   forward and backward, Viterbi, filtering, counting, and Baum-Welch
+
+The rest serves the notebooks: `examples`, `datasets` (with data/ and corpus/), `plots` and `widgets`. inputs/ checks
+what is passed in. A student's kit leaves out algorithms/, so its names are imported only when asked for: `exports.py`
+lists them.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hmmlib import exports
+from hmmlib import exports, moved
 from hmmlib.errors import (
     IdenticalStatesWarning,
     ImpossibleSequenceError,
@@ -18,11 +23,11 @@ from hmmlib.errors import (
     VarianceFloorWarning,
     YourExerciseError,
 )
-from hmmlib.machines import ArcHMM, ControlledHMM, MarkovChain, WeightedMachine
-from hmmlib.model import HMM
-from hmmlib.numeric import GaussianHMM, PoissonHMM
-from hmmlib.plant import Component, Plant
-from hmmlib.trellis import BestPath, Sample, Trellis
+from hmmlib.models.categorical import HMM
+from hmmlib.models.machines import ArcHMM, ControlledHMM, MarkovChain, WeightedMachine
+from hmmlib.models.numeric import GaussianHMM, PoissonHMM
+from hmmlib.models.plant import Component, Plant
+from hmmlib.models.trellis import BestPath, Sample, Trellis
 
 __all__ = [
     "HMM",
@@ -46,39 +51,41 @@ __all__ = [
     "YourExerciseError",
 ]
 
+moved.install()
+
 _SUBMODULES = ("datasets", "examples", "plots", "widgets")
 
 if TYPE_CHECKING:  # for editors and mypy only
     # ruff: noqa: F401, F403
     from hmmlib import datasets, examples, plots, widgets
-    from hmmlib.algorithms.arcs import *
+    from hmmlib.algorithms.compiled.dispatch import *
     from hmmlib.algorithms.compiled.threads import set_threads
-    from hmmlib.algorithms.counts import *
-    from hmmlib.algorithms.crf import CRF
     from hmmlib.algorithms.decoding import *
-    from hmmlib.algorithms.diagnosis import *
-    from hmmlib.algorithms.dispatch import *
     from hmmlib.algorithms.em import *
-    from hmmlib.algorithms.enumeration import *
     from hmmlib.algorithms.estimation import *
     from hmmlib.algorithms.expectation import *
-    from hmmlib.algorithms.grades import *
-    from hmmlib.algorithms.kalman import kalman_step
-    from hmmlib.algorithms.lattice import log_sum_exp
+    from hmmlib.algorithms.extras.arcs import *
+    from hmmlib.algorithms.extras.crf import CRF
+    from hmmlib.algorithms.extras.diagnosis import *
+    from hmmlib.algorithms.extras.enumeration import *
+    from hmmlib.algorithms.extras.grades import *
+    from hmmlib.algorithms.extras.kalman import kalman_step
+    from hmmlib.algorithms.extras.markov import *
+    from hmmlib.algorithms.extras.particles import particle_filter, systematic_resample
+    from hmmlib.algorithms.extras.robot import motion_table, robot_model, sensor_table
+    from hmmlib.algorithms.extras.tagging import Tagger
     from hmmlib.algorithms.likelihood import backward, forward, scaled_forward
-    from hmmlib.algorithms.markov import *
-    from hmmlib.algorithms.particles import particle_filter, systematic_resample
-    from hmmlib.algorithms.random_models import *
-    from hmmlib.algorithms.robot import motion_table, robot_model, sensor_table
-    from hmmlib.algorithms.sampling import *
     from hmmlib.algorithms.supervised import *
-    from hmmlib.algorithms.tagging import Tagger
+    from hmmlib.algorithms.support.counts import *
+    from hmmlib.algorithms.support.lattice import log_sum_exp
+    from hmmlib.algorithms.support.random_models import *
+    from hmmlib.algorithms.support.sampling import *
     from hmmlib.corpus import read_tagged
-    from hmmlib.floorplan import FloorPlan
+    from hmmlib.models.floorplan import FloorPlan
 
 
 def __getattr__(name: str) -> Any:
-    if name in _SUBMODULES:
+    if name in _SUBMODULES or f"hmmlib.{name}" in moved.NEW_NAMES:
         return import_module(f"hmmlib.{name}")
     if name not in exports.HOME:
         raise AttributeError(f"module 'hmmlib' has no attribute {name!r}")

@@ -19,9 +19,8 @@ from hmmlib.corpus import TaggedSentence
 from hmmlib.data import fetching
 from hmmlib.data.digits import SpokenDigits, spoken_digits
 from hmmlib.data.fetching import CorpusUnavailableError, Download, Folder, Source, cache_folder
-from hmmlib.data.genome import phage_lambda
 from hmmlib.data.names import universal_ner
-from hmmlib.data.series import TimeSeries, earthquakes, fed_funds, nile
+from hmmlib.data.series import TimeSeries, earthquakes, fed_funds, nile, phage_lambda
 
 __all__ = [
     "COARSE_TAGS",

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
-from hmmlib.labels import Label
-from hmmlib.machines import ArcHMM
-from hmmlib.model import HMM
-from hmmlib.plant import Component, Constraint, Plant
+from hmmlib.inputs.labels import Label
+from hmmlib.models.categorical import HMM
+from hmmlib.models.machines import ArcHMM
+from hmmlib.models.plant import Component, Constraint, Plant
 
 M = TypeVar("M")
 

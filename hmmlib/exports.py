@@ -8,32 +8,32 @@ from hmmlib.errors import YourExerciseError
 
 _EXPORTS = {
     "corpus": "read_tagged",
-    "floorplan": "FloorPlan",
-    "algorithms.markov": "path_weight to_markov_chain",
-    "algorithms.sampling": "sample",
-    "algorithms.random_models": "random_model",
-    "algorithms.enumeration": """joint_probability log_joint_probability enumerate_paths path_posteriors
+    "models.floorplan": "FloorPlan",
+    "algorithms.extras.markov": "path_weight to_markov_chain",
+    "algorithms.support.sampling": "sample",
+    "algorithms.support.random_models": "random_model",
+    "algorithms.extras.enumeration": """joint_probability log_joint_probability enumerate_paths path_posteriors
         likelihood_by_enumeration best_path_by_enumeration posteriors_by_enumeration
         expected_counts_by_enumeration""",
-    "algorithms.lattice": "log_sum_exp",
+    "algorithms.support.lattice": "log_sum_exp",
     "algorithms.likelihood": "forward backward scaled_forward",
     "algorithms.decoding": "viterbi greedy_decode posterior_decode",
     "algorithms.estimation": """predict_belief condition_belief update_belief
         filter_states smooth_states predict_states""",
-    "algorithms.diagnosis": "diagnose observation_probabilities to_controlled_model",
-    "algorithms.counts": "Counts log_likelihood_from_counts m_step",
+    "algorithms.extras.diagnosis": "diagnose observation_probabilities to_controlled_model",
+    "algorithms.support.counts": "Counts log_likelihood_from_counts m_step",
     "algorithms.supervised": "count_labelled fit_supervised",
-    "algorithms.grades": "grades_e_step grades_m_step grades_log_likelihood grades_em",
+    "algorithms.extras.grades": "grades_e_step grades_m_step grades_log_likelihood grades_em",
     "algorithms.expectation": "gamma xi",
-    "algorithms.dispatch": "log_likelihood perplexity decode expected_counts",
+    "algorithms.compiled.dispatch": "log_likelihood perplexity decode expected_counts",
     "algorithms.em": "Fit baum_welch baum_welch_restarts",
-    "algorithms.arcs": "to_arc_model expected_arc_counts arc_m_step arc_baum_welch",
-    "algorithms.robot": "motion_table sensor_table robot_model",
-    "algorithms.particles": "particle_filter systematic_resample",
-    "algorithms.kalman": "kalman_step",
+    "algorithms.extras.arcs": "to_arc_model expected_arc_counts arc_m_step arc_baum_welch",
+    "algorithms.extras.robot": "motion_table sensor_table robot_model",
+    "algorithms.extras.particles": "particle_filter systematic_resample",
+    "algorithms.extras.kalman": "kalman_step",
     "algorithms.compiled.threads": "set_threads",
-    "algorithms.crf": "CRF",
-    "algorithms.tagging": "Tagger",
+    "algorithms.extras.crf": "CRF",
+    "algorithms.extras.tagging": "Tagger",
 }
 HOME = {name: module for module, names in _EXPORTS.items() for name in names.split()}
 

@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from autograder.course.lab import with_our_scripts
+from autograder.distribution.lab import with_our_scripts
 
 CONTEXT = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
 CONTEXT.set_forkserver_preload(["tests.conftest", "nbgrader.apps.nbgraderapp", "pandas"])

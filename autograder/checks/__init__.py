@@ -1,6 +1,7 @@
 """The checks that a student runs. This package ships in every release, so it holds no answers.
 
-It needs only numpy and whatever comes with Jupyter, and imports the rest of `autograder` only where that is installed.
+Start at `workbook.py`, then `diagnose.py`: it calls the function (`call/`), compares (`compare/`), looks for the cause
+(`explain/`) and the line (`lines/`), and reports (`show/`). It needs only numpy and whatever comes with Jupyter.
 """
 
 from .workbook import Workbook

@@ -9,15 +9,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .assess import Run, assess, draws
-from .calling import Answers, Case, Helpers, Outcome
+from .call.calling import Answers, Case, Helpers, Outcome
+from .call.limits import OverLimit, limited
+from .compare.assess import Run, assess, draws
+from .compare.results import ByHand, Judged
+from .compare.tables import as_numbers
+from .compare.visible_cases import Example, PublicExercise
 from .explain import explain
-from .limits import OverLimit, limited
 from .lines import LineFinder, point_to_line
-from .public import Example, PublicExercise
-from .report import Report
-from .results import ByHand, Judged
-from .tables import as_numbers
+from .show.report import Report
 
 _NOTHING_TO_SEARCH = ("missing", "unwritten", "library")
 # Calls that end this way would end the same way on the other cases, or take long to say so.

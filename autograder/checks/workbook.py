@@ -10,17 +10,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .call.in_browser import local_answers, narrowed, narrowed_case
+from .call.limits import check_limit, time_is_up
+from .call.ticks import IN_BROWSER
+from .compare.visible_cases import TYPES, KitMaterial, Material, MissingDataError, PublicExercise, kit_folder
 from .diagnose import UNFINISHED, diagnose
-from .fresh_start import UNATTENDED, check_copy, check_kernel
-from .in_browser import local_answers, narrowed, narrowed_case
-from .limits import check_limit, time_is_up
+from .last_check import UNATTENDED, check_copy, check_kernel
 from .lines import find_suspects
 from .notebook.rehearsal import Findings, rehearse
+from .notebook.saved_copy import KERNEL_MARK, edited_copy, named_copy
 from .plain import loads
-from .public import TYPES, KitMaterial, Material, MissingDataError, PublicExercise, kit_folder
-from .report import Report
-from .saved_copy import KERNEL_MARK, edited_copy, named_copy
-from .ticks import IN_BROWSER
+from .show.report import Report
 
 if TYPE_CHECKING:
     from autograder.course.installed import InstalledMaterial

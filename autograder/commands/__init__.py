@@ -1,1 +1,4 @@
-"""The commands of hmm-workbook. Each imports what it needs when it runs, so that --help is quick."""
+"""The commands of hmm-workbook, which `cli.py` gathers.
+
+Each imports what it needs when it runs, so that --help is quick. `grading.py` is a typical one.
+"""

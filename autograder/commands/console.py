@@ -12,9 +12,9 @@ import click
 from autograder.course.assignment import Notebook, grade_id, graded_exercise, is_test, points
 from autograder.course.folder import Course
 from autograder.files import write_atomically
-from autograder.grading.pages import number
-from autograder.grading.result import Result, auto_score
-from autograder.grading.standing import Standing
+from autograder.grading.marks.student_totals import Standing
+from autograder.grading.reports.pages import number
+from autograder.grading.running.result import Result, auto_score
 
 _MOST_LINES = 8
 

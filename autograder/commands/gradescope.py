@@ -34,10 +34,10 @@ _WHEN = {
 )
 def gradescope(course_folder: Path, name: str, visibility: str, memory: int) -> None:
     """Build an autograder zip for Gradescope."""
+    from autograder.adapters.gradescope import build
     from autograder.commands import console
     from autograder.course.folder import Course
-    from autograder.grading.gradescope import build
-    from autograder.grading.standing import items_of
+    from autograder.grading.marks.student_totals import items_of
 
     course = Course.open(course_folder)
     path = build(course, name, visibility, memory)

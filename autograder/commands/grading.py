@@ -42,12 +42,12 @@ def grade(
     from autograder import lms
     from autograder.commands import console
     from autograder.course.folder import Course
-    from autograder.course.updating.available import update_notice
+    from autograder.distribution.updating.available import update_notice
     from autograder.grading.batch import grade_batch, source_names
-    from autograder.grading.publish import current_rows, publish_rows
-    from autograder.grading.rows import advice, changed_scores, under_other_names
-    from autograder.grading.rules import Rules
-    from autograder.lms.columns import Scope
+    from autograder.grading.marks.class_rows import advice, changed_scores, under_other_names
+    from autograder.grading.marks.class_settings import Rules
+    from autograder.grading.reports.publish import current_rows, publish_rows
+    from autograder.lms.rosters.columns import Scope
 
     course = Course.open(course_folder)
     course.assignment(name)
@@ -93,7 +93,7 @@ def export(
     """Write the grades for an LMS, and a zip of the feedback with your marks in it."""
     from autograder.commands import console
     from autograder.course.folder import Course
-    from autograder.grading.export import export, feedback_zip, upload_steps
+    from autograder.grading.reports.export import export, feedback_zip, upload_steps
 
     course = Course.open(course_folder)
     with course.lock():

@@ -11,7 +11,7 @@ from autograder.commands import options
 from autograder.errors import WorkbookError
 
 if TYPE_CHECKING:
-    from autograder.course.updating.journal import Plan
+    from autograder.distribution.updating.journal import Plan
 
 
 @click.command()
@@ -38,7 +38,7 @@ def update(course_folder: Path, names: tuple[str, ...], dry_run: bool) -> None:
     options.work_quietly()
     from autograder.commands import console
     from autograder.course.folder import Course
-    from autograder.course.updating.course import update_course
+    from autograder.distribution.updating.course import update_course
 
     course = Course.open(course_folder)
     with contextlib.nullcontext() if dry_run else course.lock():

@@ -16,9 +16,9 @@ from autograder.commands.keeping import tell_updates
 @options.lab_option
 def study(folder: Path, no_open: bool, lab_options: tuple[str, ...], dry_run: bool) -> None:
     """Make your own copy of the workbook, or bring corrections into it, and open it. Your work is always kept."""
-    from autograder.course.lab import open_lab
-    from autograder.course.study import START_PAGE, make_copy, update_copy
-    from autograder.course.updating.cells import counted
+    from autograder.distribution.lab import open_lab
+    from autograder.distribution.study import START_PAGE, make_copy, update_copy
+    from autograder.distribution.updating.cells import counted
 
     plans = tell_updates(update_copy(folder, dry_run), dry_run)
     added = make_copy(folder, dry_run)
@@ -40,7 +40,7 @@ def progress(folder: Path) -> None:
     """Score your saved copy with the full tests."""
     options.work_quietly()
     from autograder.commands import console
-    from autograder.course.study import score_copy
+    from autograder.distribution.study import score_copy
 
     for name, notebook in score_copy(folder):
         console.chapter_progress(name, notebook)

@@ -17,8 +17,8 @@ from autograder.errors import WorkbookError
 def mark(course_folder: Path, name: str, lab_options: tuple[str, ...]) -> None:
     """Mark an assignment's written answers, one question at a time. Without ASSIGNMENT, open nbgrader's formgrader."""
     from autograder.course.folder import Course
-    from autograder.course.lab import open_lab
-    from autograder.grading.markbook import Markbook
+    from autograder.distribution.lab import open_lab
+    from autograder.grading.marks.manual_marks import Markbook
 
     course, page = Course.open(course_folder), "/formgrader/gradebook"
     if name := name.rstrip("/\\"):
@@ -36,10 +36,10 @@ def demo(folder: Path) -> None:
     """Run a sample class from release to grades."""
     options.work_quietly()
     from autograder.commands import console
-    from autograder.course.demo import ASSIGNMENT, make_demo
-    from autograder.course.release import release
+    from autograder.distribution.demo import ASSIGNMENT, make_demo
+    from autograder.distribution.release import release
     from autograder.grading.batch import grade_batch
-    from autograder.grading.publish import publish
+    from autograder.grading.reports.publish import publish
 
     course, submissions = make_demo(folder)
     with course.lock():

@@ -21,9 +21,9 @@ def release(course_folder: Path, name: str | None, line_finding: bool | None) ->
     options.work_quietly()
     from autograder.commands import console
     from autograder.course.folder import Course
-    from autograder.course.release import release
-    from autograder.course.updating.available import update_notice
-    from autograder.grading.model_answers import failed_tests
+    from autograder.distribution.release import release
+    from autograder.distribution.updating.available import update_notice
+    from autograder.grading.running.model_answers import failed_tests
 
     course, failures = Course.open(course_folder), []
     with course.lock():
@@ -57,7 +57,7 @@ def site(folder: Path, course_folder: Path | None, pyodide: Path | None) -> None
     options.work_quietly()
     from autograder.commands import console
     from autograder.course.folder import Course
-    from autograder.course.site import build_site
+    from autograder.distribution.site.builder import build_site
 
     names, notes = build_site(folder, Course.open(course_folder) if course_folder else None, pyodide)
     holds = "no answers" if course_folder else "the solutions"

@@ -1,4 +1,7 @@
-"""A course on disk, and what is made from one: releases, kits and a learner's copy."""
+"""A course on disk: its assignments, and the student's version and kit of each.
+
+It knows nothing of grading. Start at `folder.py`, then `assignment.py`.
+"""
 
 from autograder.course.folder import FORMAT, SETTINGS, Course
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from autograder.checks.compare.visible_cases import PublicExercise
 from autograder.checks.notebook.labels import Cell, Notebook, grade_id, is_test, points
 from autograder.checks.notebook.labels import is_answer as is_answer
 from autograder.checks.notebook.labels import is_marked_by_hand as is_marked_by_hand
-from autograder.checks.public import PublicExercise
 from autograder.errors import WorkbookError
 from autograder.exercises.declaration import Chapter
 from autograder.exercises.loading import SINGLE_FILE, files_in, load_chapter, load_names, read_declarations

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from autograder.checks.notebook.labels import OURS, grade_id, points
+from autograder.course import shipped
 from autograder.course.assignment import Assignment, built_in_names, parse_notebook
-from autograder.course.updating import shipped
 from autograder.errors import WorkbookError
 from autograder.exercises.loading import declaration_files, files_in, read_declarations
 from autograder.files import read_versioned, write_atomically, write_json

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.calling import Answers
+from autograder.checks.call.calling import Answers
+from autograder.checks.compare.visible_cases import MissingDataError, PublicExercise
 from autograder.checks.plain import dumps, loads
-from autograder.checks.public import MissingDataError, PublicExercise
 from autograder.course.assignment import Assignment, Notebook, is_answer, with_solution
 from autograder.course.folder import Course
 from autograder.course.student_version import student_notebook

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import hmmlib
-from autograder.checks.public import kit_folder, write_material
+from autograder.checks.compare.visible_cases import kit_folder, write_material
 from autograder.checks.workbook import RELEASED_NOTEBOOK
 from autograder.course.assignment import PACKAGE, Assignment
 from autograder.course.notices import NOTICES, notices
@@ -49,11 +49,11 @@ def chapter_data(assignment: Assignment, strict: bool = True) -> tuple[dict[str,
 def copy_code(folder: Path) -> None:
     """Put the kit's two packages in a folder."""
     library = Path(hmmlib.__file__).parent
-    files = [path for path in library.rglob("*.py") if path.relative_to(library).parts[0] != "algorithms"]
+    files = [*library.rglob("*.py"), *library.glob("data/*.fa")]
+    files = [path for path in files if path.relative_to(library).parts[0] != "algorithms"]
     copies = {folder / "hmmlib" / path.relative_to(library): path for path in files}
-    for path in (PACKAGE / "checks").rglob("*.py"):
+    for path in (PACKAGE / "__init__.py", PACKAGE / "moved.py", *(PACKAGE / "checks").rglob("*.py")):
         copies[folder / "autograder" / path.relative_to(PACKAGE)] = path
     for target, original in copies.items():
         target.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(original, target)
-    (folder / "autograder" / "__init__.py").write_bytes(b'"""The checks of the HMM workbook."""\n')

@@ -3,7 +3,7 @@
 import functools
 import json
 
-from autograder.checks.cells import parse, python_source
+from autograder.checks.notebook.cells import parse, python_source
 from autograder.checks.notebook.labels import set_label, stamp
 from autograder.course.assignment import Assignment, Notebook, graded_exercise, is_test
 from autograder.errors import WorkbookError

@@ -1,11 +1,14 @@
-"""The words that exercises are declared in. docs/exercises.md shows how to write one."""
+"""The words that exercises are declared in, and how an answer is scored.
+
+Start at `declaration.py`. docs/exercises.md shows how to write one.
+"""
 
 import numpy as np
 
-from autograder.checks.calling import Case
-from autograder.checks.expected import OneOf, TiedEntries, TiedPaths
-from autograder.checks.results import ByHand, Data, Judged, Path, Plot, Record
-from autograder.checks.tables import Number, Table
+from autograder.checks.call.calling import Case
+from autograder.checks.compare.expected import OneOf, TiedEntries, TiedPaths
+from autograder.checks.compare.results import ByHand, Data, Judged, Path, Plot, Record
+from autograder.checks.compare.tables import Number, Table
 from autograder.exercises.declaration import Chapter, Exercise, Mistake, Part, by_hand
 from autograder.exercises.path_scores import step_scores
 

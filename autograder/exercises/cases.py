@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 import hmmlib
-from autograder.checks.calling import Case
-from autograder.checks.expected import TiedEntries, TiedPaths
+from autograder.checks.call.calling import Case
+from autograder.checks.compare.expected import TiedEntries, TiedPaths
 
 LONG_CASE_SECONDS = 10.0
 _STATES, _SYMBOLS = "ABCDEFGHIJKL", "uvwxyzabcdef"

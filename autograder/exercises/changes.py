@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from autograder.checks.calling import Case
-from autograder.checks.tables import is_sequence
+from autograder.checks.call.calling import Case
+from autograder.checks.compare.tables import is_sequence
 
 Args = list[Any]
 Edit = Callable[[Any], Any]

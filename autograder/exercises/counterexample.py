@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from autograder.checks.assess import assess, draws
-from autograder.checks.calling import Answers, Helpers
+from autograder.checks.call.calling import Answers, Helpers
+from autograder.checks.compare.assess import assess, draws
+from autograder.checks.compare.visible_cases import Example
 from autograder.checks.diagnose import diagnose
-from autograder.checks.public import Example
-from autograder.checks.report import Report
+from autograder.checks.show.report import Report
 from autograder.exercises.declaration import Exercise
 from autograder.exercises.scoring import Score
 

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from autograder.checks.assess import draws
-from autograder.checks.calling import Case, call_function
-from autograder.checks.expected import Sealed, one_answer
+from autograder.checks.call.calling import Case, call_function
+from autograder.checks.compare.assess import draws
+from autograder.checks.compare.expected import Sealed, one_answer
+from autograder.checks.compare.findings import KnownMistake
+from autograder.checks.compare.fingerprints import trace
+from autograder.checks.compare.results import ByHand, Path
+from autograder.checks.compare.tables import Result
+from autograder.checks.compare.visible_cases import Example, Judge, PublicExercise
 from autograder.checks.explain.arguments import find_probes
-from autograder.checks.findings import KnownMistake
 from autograder.checks.plain import size_of
-from autograder.checks.public import Example, Judge, PublicExercise
-from autograder.checks.results import ByHand, Path
-from autograder.checks.tables import Result
-from autograder.checks.traces import trace
 from autograder.errors import WorkbookError
 from autograder.exercises.misreadings import Allowance, add_misreadings
 from autograder.exercises.path_scores import usual_scores

@@ -19,7 +19,7 @@ from types import ModuleType
 
 from autograder.errors import WorkbookError
 from autograder.exercises.declaration import Chapter, Exercise
-from hmmlib.text_files import decode, split_lines
+from hmmlib.inputs.text_files import decode, split_lines
 
 SINGLE_FILE = ""
 _HEADER = "\n# ======== file: {} ========\n"

@@ -10,12 +10,12 @@ from collections.abc import Callable, Mapping
 from types import FrameType
 from typing import Any
 
-from autograder.checks.calling import Outcome, captured
-from autograder.checks.findings import KnownMistake
+from autograder.checks.call.calling import Outcome, captured
+from autograder.checks.compare.findings import KnownMistake
+from autograder.checks.compare.fingerprints import Trace, same_trace, trace
+from autograder.checks.compare.results import Path
+from autograder.checks.compare.visible_cases import Example, PublicExercise, pair_name
 from autograder.checks.plain import to_plain
-from autograder.checks.public import Example, PublicExercise, pair_name
-from autograder.checks.results import Path
-from autograder.checks.traces import Trace, same_trace, trace
 from autograder.exercises.changes import Change, changes_to
 
 Function = Callable[..., Any]

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from autograder.checks.assess import Run, assess, draws
-from autograder.checks.calling import Answers, Helpers
+from autograder.checks.call.calling import Answers, Helpers
+from autograder.checks.compare.assess import Run, assess, draws
+from autograder.checks.compare.results import ByHand, Judged, Plot, parts_of
+from autograder.checks.compare.tables import as_numbers
+from autograder.checks.compare.visible_cases import Example
 from autograder.checks.explain.precision import imprecision
-from autograder.checks.public import Example
-from autograder.checks.results import ByHand, Judged, Plot, parts_of
-from autograder.checks.tables import as_numbers
 from autograder.exercises.declaration import EXAMPLES, Chapter, Exercise, Part
 from autograder.exercises.seeds import HIDDEN
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from autograder.checks.findings import KnownMistake
-from autograder.checks.results import ByHand
+from autograder.checks.compare.findings import KnownMistake
+from autograder.checks.compare.results import ByHand
 
 
 def usual_slips(answer: Any, result: ByHand) -> Iterator[tuple[KnownMistake, Any]]:

@@ -7,18 +7,17 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from autograder.course.assignment import Notebook, parse_notebook
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
 from autograder.files import write_json
-from autograder.grading import workers
-from autograder.grading.gradebook import Gradebook
-from autograder.grading.intake import take_in
-from autograder.grading.job import GRADER_FAILED, Job, Setting
-from autograder.grading.records import Record, digest, record_path, recorded_students
-from autograder.grading.result import Result
+from autograder.grading.marks.gradebook import Gradebook
+from autograder.grading.marks.records import Record, digest, graded_notebook, record_path, recorded_students
+from autograder.grading.receiving.intake import take_in
+from autograder.grading.running import workers
+from autograder.grading.running.job import GRADER_FAILED, Job, Setting
+from autograder.grading.running.result import Result
 from autograder.lms import Submission, read_submissions
-from autograder.lms.export import some
+from autograder.lms.uploads.import_file import some
 
 
 @dataclass
@@ -103,13 +102,6 @@ def grade_batch(
 def source_names(course: Course) -> tuple[str, ...]:
     """The course's assignments, with those that only nbgrader's commands grade."""
     return tuple(sorted(path.name for path in (course.root / "source").glob("*/")))
-
-
-def graded_notebook(course: Course, name: str, student: str) -> Notebook | None:
-    try:
-        return parse_notebook(course.autograded_notebook(name, student).read_bytes())
-    except (FileNotFoundError, ValueError):
-        return None
 
 
 def _record_of(course: Course, name: str, submission: Submission) -> Record:

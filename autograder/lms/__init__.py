@@ -1,12 +1,15 @@
-"""From an LMS's download of submissions to the file that its gradebook imports. See docs/lms.md."""
+"""From an LMS's download of submissions to the files that it imports. Nothing here knows of a course.
+
+Start at `download.py` for the way in, and `uploads/` for the way out. See docs/lms.md.
+"""
 
 from autograder.lms.download import Download, read_submissions
-from autograder.lms.export import export_grades
-from autograder.lms.late import Extension, Lateness, LatePolicy, read_extensions
 from autograder.lms.records import Export, Grade, Student, Submission
-from autograder.lms.roster import missing_students, read_groups, read_roster
-from autograder.lms.tables import write_table
-from autograder.lms.times import parse_time
+from autograder.lms.rosters.late_policy import Extension, Lateness, LatePolicy, read_extensions
+from autograder.lms.rosters.roster import missing_students, read_groups, read_roster
+from autograder.lms.sheets.tables import write_table
+from autograder.lms.sheets.times import parse_time
+from autograder.lms.uploads.import_file import export_grades
 
 __all__ = [
     "Download",

@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from autograder.errors import WorkbookError
-from autograder.lms import canvas, names, plain
-from autograder.lms.archives import Entry, UnreadableError, file_entry, list_folder, list_zip
-from autograder.lms.attempts import MAX_ZIP_DEPTH, Upload, load_submission
-from autograder.lms.nesting import Node, may_hold_a_class
 from autograder.lms.records import Student, Submission
-from autograder.lms.systems import SYSTEMS
+from autograder.lms.submissions import file_names, plain_folders
+from autograder.lms.submissions.archives import Entry, UnreadableError, file_entry, list_folder, list_zip
+from autograder.lms.submissions.attempts import MAX_ZIP_DEPTH, Upload, load_submission
+from autograder.lms.submissions.nesting import Node, may_hold_a_class
+from autograder.lms.systems import SYSTEMS, canvas
 
 
 @dataclass
@@ -48,10 +48,10 @@ def read_submissions(path: Path, assignment: str, known: Collection[str] = ()) -
     path = Path(path)
     root = Node(path.stem if path.is_file() else path.resolve().name, _without_leftovers(_list(path)), is_folder=True)
     uploads: list[Upload] = []
-    if not plain.holds_only_students(root, assignment) or not _has_folder_for(root, assignment):
+    if not plain_folders.holds_only_students(root, assignment) or not _has_folder_for(root, assignment):
         uploads, root.entries = _from_any_depth(_with_classes_unzipped(root.entries, assignment), assignment)
     lms = uploads[0].student.lms if uploads else ""
-    others, absent = plain.read_uploads(root, assignment, is_alone=not uploads, known=known)
+    others, absent = plain_folders.read_uploads(root, assignment, is_alone=not uploads, known=known)
     return Download(lms, assignment, _by_student(uploads + others), absent)
 
 
@@ -61,7 +61,7 @@ def _list(path: Path) -> list[Entry]:
     try:
         if path.is_dir():
             return list_folder(path)
-        return [file_entry(path)] if names.is_notebook(path.name) else list_zip(path)
+        return [file_entry(path)] if file_names.is_notebook(path.name) else list_zip(path)
     except UnreadableError as error:
         raise WorkbookError(
             f"{path} {error}, so nothing was read. Download it again, or give a folder of submissions."
@@ -72,7 +72,7 @@ def _list(path: Path) -> list[Entry]:
 
 def _without_leftovers(entries: list[Entry]) -> list[Entry]:
     """Beside the students, checkpoints and a kit come from the instructor's own Jupyter."""
-    return [entry for entry in entries if names.LEFTOVERS.isdisjoint(entry.folders[:1])]
+    return [entry for entry in entries if file_names.LEFTOVERS.isdisjoint(entry.folders[:1])]
 
 
 def _has_folder_for(root: Node, assignment: str) -> bool:
@@ -85,10 +85,10 @@ def _with_classes_unzipped(entries: list[Entry], assignment: str, depth: int = 0
     opened = []
     for entry in entries:
         members = []
-        if depth < MAX_ZIP_DEPTH and names.is_zip(entry.file_name) and not _is_named_by_lms(entry, assignment):
+        if depth < MAX_ZIP_DEPTH and file_names.is_zip(entry.file_name) and not _is_named_by_lms(entry, assignment):
             with contextlib.suppress(UnreadableError):  # its row will say so
                 members = _with_classes_unzipped(list_zip(io.BytesIO(entry.read())), assignment, depth + 1)
-        name = names.stem(entry.file_name)
+        name = file_names.stem(entry.file_name)
         if members and _may_be_a_class(name, members, assignment):
             opened += [member.at(*entry.folders, name, *member.path) for member in members]
         else:
@@ -161,7 +161,9 @@ def _by_student(uploads: list[Upload]) -> dict[Student, list[Upload]]:
     for student in sorted(groups, key=lambda s: (not s.lms, s.id.swapcase(), s.name)):
         unique = student
         if student.id.casefold() in taken:
-            unique = replace(student, id=names.with_digest(student.id, f"{student.id}/{student.name}/{student.lms}"))
+            unique = replace(
+                student, id=file_names.with_digest(student.id, f"{student.id}/{student.name}/{student.lms}")
+            )
         taken.add(unique.id.casefold())
         result[unique] = groups[student]
     return dict(sorted(result.items(), key=lambda item: item[0].id.casefold()))

@@ -9,8 +9,8 @@ from dataclasses import asdict, astuple, dataclass, replace
 from typing import Any
 
 from autograder.errors import WorkbookError
-from autograder.grading.markbook import HandMark, Markbook, Row, rubric_from
-from autograder.grading.rubrics import Question, Rubric, RubricItem, mark_for
+from autograder.grading.marks.manual_marks import HandMark, Markbook, Row, rubric_from
+from autograder.grading.marks.rubrics import Question, Rubric, RubricItem, mark_for
 from autograder.marking.classroom import Classroom
 
 REVIEW = ":review"  # in place of a question; no grade_id has a colon

@@ -8,19 +8,18 @@ from pathlib import Path
 
 from autograder.course.assignment import Assignment
 from autograder.course.folder import SETTINGS, Course
-from autograder.grading.batch import graded_notebook
-from autograder.grading.copying import Sign, signs_of_copying
-from autograder.grading.decisions import Settled
-from autograder.grading.markbook import Markbook
-from autograder.grading.publish import read_standings
-from autograder.grading.records import Record, record_path, recorded_students
-from autograder.grading.rows import grade_of
-from autograder.grading.rubrics import Question, questions_of
-from autograder.grading.rules import Rules
-from autograder.grading.standing import Standing
-from autograder.grading.work import Work
+from autograder.grading.marks.class_rows import grade_of
+from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.manual_marks import Markbook
+from autograder.grading.marks.marker_decisions import Settled
+from autograder.grading.marks.records import Record, graded_notebook, record_path, recorded_students
+from autograder.grading.marks.rubrics import Question, questions_of
+from autograder.grading.marks.student_totals import Standing
+from autograder.grading.reports.comparable_answers import Work
+from autograder.grading.reports.copying import Sign, signs_of_copying
+from autograder.grading.reports.publish import read_standings
 from autograder.lms import Student
-from autograder.lms.groups import share_out
+from autograder.lms.identity.groups import share_out
 from autograder.marking.ordering import similar_together
 
 Stamp = tuple[int, int, int] | None

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, replace
 
 from autograder.errors import WorkbookError
-from autograder.grading.markbook import HandMark, Row
-from autograder.grading.standing import Standing
+from autograder.grading.marks.manual_marks import HandMark, Row
+from autograder.grading.marks.student_totals import Standing
 from autograder.marking.changes import Changes, marks_version, parse_mark, refuse_if_changed, version
 from autograder.marking.classroom import Paper
 

@@ -14,7 +14,7 @@ from tornado import web
 
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
-from autograder.marking.desk import Desk, Request
+from autograder.marking.dispatch import Desk, Request
 
 _STATIC = Path(__file__).parent / "static"
 _TYPES = {".js": "text/javascript", ".css": "text/css"}

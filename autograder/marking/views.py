@@ -8,13 +8,13 @@ from typing import Any
 from markupsafe import Markup
 
 from autograder.course.assignment import Cell, grade_id, is_answer
-from autograder.grading import prose
-from autograder.grading.batch import graded_notebook
-from autograder.grading.markbook import Markbook, Row
-from autograder.grading.pages import number
-from autograder.grading.rubrics import Question
-from autograder.grading.standing import Standing
-from autograder.grading.work import printed_by
+from autograder.grading.marks.manual_marks import Markbook, Row
+from autograder.grading.marks.records import graded_notebook
+from autograder.grading.marks.rubrics import Question
+from autograder.grading.marks.student_totals import Standing
+from autograder.grading.reports import safe_markdown
+from autograder.grading.reports.comparable_answers import printed_by
+from autograder.grading.reports.pages import number
 from autograder.marking.changes import comments_version, marks_version, usual_mark, version
 from autograder.marking.classroom import Classroom
 from autograder.marking.review import review_version, what_is_needed
@@ -40,10 +40,11 @@ class Views:
             notes.append(f"Marks follow the rubric above. The source notebook's has since become: {now}")
         return {
             "maximum": question.maximum,
-            "asked_html": prose.render_cell(question.asked),
-            "model_html": prose.render_cell(question.model),
+            "asked_html": safe_markdown.render_cell(question.asked),
+            "model_html": safe_markdown.render_cell(question.model),
             "rubric": [
-                {**vars(item), "html": prose.render_line(item.text), "earned_by": earned[item.key]} for item in rubric
+                {**vars(item), "html": safe_markdown.render_line(item.text), "earned_by": earned[item.key]}
+                for item in rubric
             ],
             "rubric_seen": version(rubric),
             "notes": notes,
@@ -69,7 +70,7 @@ class Views:
         return {
             "html": "<p><em>No answer.</em></p>" if blank else self._cell(rows[0].student, question.key),
             "elsewhere": self._elsewhere([row.student for row in rows], question.key),
-            "earlier_html": prose.render(earlier.answer) if earlier else "",
+            "earlier_html": safe_markdown.render(earlier.answer) if earlier else "",
             "count": len(rows),
             "students": [self._student(row.student, row) for row in rows[:_MOST_SHOWN]],
             "score": 0 if blank and mark.score is None else mark.score,
@@ -78,7 +79,7 @@ class Views:
             "can_keep": mark.score is not None and (bool(earlier) or len(scores) > 1),
             "seen": marks_version(rows),
             "comment": comment,
-            "comment_html": prose.render(comment),
+            "comment_html": safe_markdown.render(comment),
             "comment_seen": comments_version(rows),
             "notes": notes,
             "signs": self._signs({row.student for row in rows}, question.key),
@@ -94,7 +95,7 @@ class Views:
             "reasons": [
                 {
                     "text": self._veiled(reason, standing),
-                    "need_html": prose.render_line(what_is_needed(reason, standing)),
+                    "need_html": safe_markdown.render_line(what_is_needed(reason, standing)),
                 }
                 for reason in standing.review
             ],
@@ -126,7 +127,7 @@ class Views:
     def _elsewhere(self, students: list[str], key: str) -> list[Json]:
         answers = {student: self.room.paper(student).work.answers.get(key) for student in students}
         return [
-            {"who": self._names((student,)), "html": prose.render_elsewhere(cell)}
+            {"who": self._names((student,)), "html": safe_markdown.render_elsewhere(cell)}
             for student, answer in answers.items()
             if answer and answer.more_elsewhere and (cell := self._read(student, key))
         ]
@@ -136,7 +137,7 @@ class Views:
         if cell is None:
             return "<p><em>This has no cell of its own. Open the whole notebook to see the work.</em></p>"
         printed = printed_by(cell)
-        return prose.render_cell(cell) + (Markup("<pre>{}</pre>").format(printed) if printed else "")
+        return safe_markdown.render_cell(cell) + (Markup("<pre>{}</pre>").format(printed) if printed else "")
 
     def _signs(self, students: set[str], question: str) -> list[Json]:
         """Those about this answer, and then those about the same students' code and cells."""

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from autograder.checks import figures
-from autograder.checks.calling import Outcome, call_function, captured
+from autograder.checks.call.calling import Outcome, call_function, captured
+from autograder.checks.compare.visible_cases import TYPES
 from autograder.checks.lines import find_suspects
 from autograder.checks.notebook.session import Session
 from autograder.checks.plain import NotPlainError, loads, to_plain
-from autograder.checks.public import TYPES
 from autograder.sandbox import wire
 
 _ANY_SIZE = 2**32  # the grader is trusted

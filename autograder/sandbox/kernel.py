@@ -27,7 +27,7 @@ from traitlets.config import Config
 
 import hmmlib
 from autograder.checks import Workbook
-from autograder.checks.calling import MOST_PRINTED, Outcome, describe_error
+from autograder.checks.call.calling import MOST_PRINTED, Outcome, describe_error
 from autograder.checks.plain import clean_text
 
 

@@ -14,7 +14,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.fresh_start import UNATTENDED
+from autograder.checks.last_check import UNATTENDED
 from autograder.course.assignment import NOTEBOOKS, PACKAGE
 from autograder.course.kit import copy_code
 from autograder.sandbox import python_path

@@ -10,7 +10,7 @@ from typing import IO, Any
 
 import psutil
 
-from autograder.checks.calling import MOST_PRINTED, Helpers, Outcome
+from autograder.checks.call.calling import MOST_PRINTED, Helpers, Outcome
 from autograder.sandbox import wire
 from autograder.sandbox.confine import FILE_BYTES, MEMORY_BYTES, NO_CALL_FILTER
 from autograder.sandbox.timing import POLL_SECONDS, Turn

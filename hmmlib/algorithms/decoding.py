@@ -3,10 +3,10 @@
 import numpy as np
 
 from hmmlib.algorithms.estimation import smooth_states
-from hmmlib.algorithms.lattice import Model, require_possible, unroll
 from hmmlib.algorithms.likelihood import forward
-from hmmlib.labels import Label, Observations
-from hmmlib.trellis import BestPath, Trellis
+from hmmlib.algorithms.support.lattice import Model, require_possible, unroll
+from hmmlib.inputs.labels import Label, Observations
+from hmmlib.models.trellis import BestPath, Trellis
 
 
 def viterbi(model: Model, obs: Observations) -> BestPath:

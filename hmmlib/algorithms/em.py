@@ -8,19 +8,19 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from hmmlib.algorithms.counts import m_step
-from hmmlib.algorithms.dispatch import prepare
-from hmmlib.algorithms.lattice import Model, log
-from hmmlib.algorithms.random_models import random_model
-from hmmlib.algorithms.sequences import as_sequences, each
+from hmmlib.algorithms.compiled.dispatch import prepare
 from hmmlib.algorithms.supervised import labels_seen
-from hmmlib.chain import H, HiddenChain
+from hmmlib.algorithms.support.counts import m_step
+from hmmlib.algorithms.support.lattice import Model, log
+from hmmlib.algorithms.support.random_models import random_model
+from hmmlib.algorithms.support.sequences import as_sequences, each
 from hmmlib.errors import IdenticalStatesWarning
-from hmmlib.labels import Label, Observations
-from hmmlib.model import HMM
-from hmmlib.numeric import NumericHMM
-from hmmlib.trellis import Seed
-from hmmlib.validation import check_amount, check_count
+from hmmlib.inputs.labels import Label, Observations
+from hmmlib.inputs.validation import check_amount, check_count
+from hmmlib.models.categorical import HMM
+from hmmlib.models.hidden_chain import H, HiddenChain
+from hmmlib.models.numeric import NumericHMM
+from hmmlib.models.trellis import Seed
 
 M = TypeVar("M")
 C = TypeVar("C")

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from hmmlib.algorithms.lattice import Model, log, log_sum_exp, normalise_logs, require_possible, unroll
 from hmmlib.algorithms.likelihood import backward, forward
-from hmmlib.chain import HiddenChain
+from hmmlib.algorithms.support.lattice import Model, log, log_sum_exp, normalise_logs, require_possible, unroll
 from hmmlib.errors import ImpossibleSequenceError
-from hmmlib.labelled import Given, Table, align
-from hmmlib.labels import Observations
-from hmmlib.validation import Floats, check_count, table
+from hmmlib.inputs.labelled_tables import Given, Table, align
+from hmmlib.inputs.labels import Observations
+from hmmlib.inputs.validation import Floats, check_count, table
+from hmmlib.models.hidden_chain import HiddenChain
 
 
 def predict_belief(belief: Table, transition: Table) -> Floats:

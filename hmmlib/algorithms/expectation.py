@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmlib.algorithms.counts import Counts
 from hmmlib.algorithms.estimation import smooth_states
-from hmmlib.algorithms.lattice import Model, log_sum_exp, normalise_logs, require_possible, unroll
 from hmmlib.algorithms.likelihood import backward, forward
-from hmmlib.algorithms.moments import Moments
-from hmmlib.chain import HiddenChain
-from hmmlib.labels import Observations
-from hmmlib.validation import Floats
+from hmmlib.algorithms.support.counts import Counts
+from hmmlib.algorithms.support.lattice import Model, log_sum_exp, normalise_logs, require_possible, unroll
+from hmmlib.algorithms.support.moments import Moments
+from hmmlib.inputs.labels import Observations
+from hmmlib.inputs.validation import Floats
+from hmmlib.models.hidden_chain import HiddenChain
 
 
 class Posteriors(NamedTuple):

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmlib.algorithms.lattice import Model, log_sum_exp, normalise_logs, require_possible, unroll
-from hmmlib.labels import Observations
-from hmmlib.trellis import Trellis
-from hmmlib.validation import Floats
+from hmmlib.algorithms.support.lattice import Model, log_sum_exp, normalise_logs, require_possible, unroll
+from hmmlib.inputs.labels import Observations
+from hmmlib.inputs.validation import Floats
+from hmmlib.models.trellis import Trellis
 
 
 def forward(model: Model, obs: Observations) -> Trellis:

@@ -5,12 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from hmmlib.algorithms.counts import Counts, m_step
-from hmmlib.algorithms.lattice import require_not_empty
-from hmmlib.algorithms.sequences import blame, each
-from hmmlib.labels import Label, Labels
-from hmmlib.model import HMM
-from hmmlib.validation import check_amount
+from hmmlib.algorithms.support.counts import Counts, m_step
+from hmmlib.algorithms.support.lattice import require_not_empty
+from hmmlib.algorithms.support.sequences import blame, each
+from hmmlib.inputs.labels import Label, Labels
+from hmmlib.inputs.validation import check_amount
+from hmmlib.models.categorical import HMM
 
 Tagged = Iterable[Iterable[tuple[Label, Label]]]
 

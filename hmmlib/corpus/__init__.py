@@ -13,7 +13,7 @@ from pathlib import Path
 
 from hmmlib.corpus import columns, conllu, inline
 from hmmlib.corpus.lines import Column, Line, MalformedLine, TaggedSentence
-from hmmlib.text_files import decode, split_lines
+from hmmlib.inputs.text_files import decode, split_lines
 
 __all__ = ["TaggedSentence", "parse_tagged", "read_tagged"]
 

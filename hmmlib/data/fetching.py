@@ -17,7 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from hmmlib.text_files import write_atomically
+from hmmlib.inputs.text_files import write_atomically
 
 Folder = str | os.PathLike[str]
 

@@ -1,10 +1,11 @@
-"""Three short series that change regime."""
+"""The data that comes with hmmlib: three short series that change regime, and a genome."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from hmmlib.validation import Floats
+from hmmlib.inputs.validation import Floats
 
 _NILE = """
 1120 1160 963 1210 1160 1160 813 1230 1370 1140 995 935 1110 994 1020 960 1180 799 958 1140 1100 1210 1150 1250 1260
@@ -55,3 +56,8 @@ def earthquakes() -> TimeSeries:
     values = np.array(_EARTHQUAKES.split(), dtype=float)
     credit = "US Geological Survey, as Zucchini and MacDonald (2009) give it"
     return TimeSeries(values, 1900 + np.arange(len(values)), "Earthquakes of magnitude 7 or more", credit)
+
+
+def phage_lambda() -> str:
+    """Its 48,502 bases, as one string of A, C, G and T: Sanger and others, 1982; NCBI's NC_001416.1."""
+    return "".join(Path(__file__).with_name("phage-lambda.fa").read_text(encoding="ascii").splitlines()[1:])

@@ -23,7 +23,7 @@ def __getattr__(name: str) -> Any:
     if name != "convergence":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     try:
-        return import_module("hmmlib.algorithms.convergence_plot").convergence
+        return import_module("hmmlib.algorithms.extras.convergence_plot").convergence
     except ModuleNotFoundError as error:
         if not (error.name or "").startswith("hmmlib.algorithms"):
             raise

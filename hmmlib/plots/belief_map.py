@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from numpy.typing import ArrayLike
 
-from hmmlib.floorplan import FloorPlan
+from hmmlib.models.floorplan import FloorPlan
 from hmmlib.plots import inputs
 from hmmlib.plots.style import GREY, INK, ORANGE, PAPER, chart_axes
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from hmmlib.labelled import has_rows
+from hmmlib.inputs.labelled_tables import has_rows
 from hmmlib.plots import inputs
 from hmmlib.plots.inputs import Floats, Labels
 from hmmlib.plots.sketch import extent, widest

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hmmlib.labels import is_frame
+from hmmlib.inputs.labels import is_frame
 
 Labels = Iterable[Any]
 Floats = NDArray[np.float64]

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from hmmlib.labelled import Given, align, chain_tables
-from hmmlib.labels import is_frame
+from hmmlib.inputs.labelled_tables import Given, align, chain_tables
+from hmmlib.inputs.labels import is_frame
 from hmmlib.plots import inputs
 from hmmlib.plots.graph import Graph
 from hmmlib.plots.inputs import Labels

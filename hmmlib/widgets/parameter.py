@@ -13,7 +13,7 @@ from hmmlib.plots.style import number
 from hmmlib.widgets.frames import Slider, slider
 
 if TYPE_CHECKING:
-    from hmmlib.model import HMM
+    from hmmlib.models.categorical import HMM
 
 MOST_LISTED = 7
 

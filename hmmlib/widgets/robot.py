@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import cache, cached_property
 from typing import Any
 
-from hmmlib.floorplan import FloorPlan, walls_in
+from hmmlib.models.floorplan import FloorPlan, walls_in
 from hmmlib.plots import floor, inputs
 from hmmlib.widgets.frames import Slider
 

@@ -14,7 +14,7 @@ from hmmlib.plots.style import number, number_from_log, subscript
 from hmmlib.widgets.frames import Slider, slider
 
 if TYPE_CHECKING:
-    from hmmlib.model import HMM
+    from hmmlib.models.categorical import HMM
 
 LETTERS = {"forward": "α", "viterbi": "δ"}
 MOST_TERMS = 9

@@ -14,9 +14,9 @@ import pytest
 
 from autograder.course import Course
 from autograder.course.assignment import parse_notebook
-from autograder.course.kit_cell import CELL_ID, carrying_cell, finding_cell, with_cell
-from autograder.course.release import complete_release, one_file, release, release_zip
 from autograder.course.student_version import student_notebook
+from autograder.distribution.kit_cell import CELL_ID, carrying_cell, finding_cell, with_cell
+from autograder.distribution.release import complete_release, one_file, release, release_zip
 from tests.courses import snapshot
 
 pytestmark = pytest.mark.xdist_group("kit-cell")

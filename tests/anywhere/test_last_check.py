@@ -11,13 +11,13 @@ import numpy as np
 import pytest
 
 from autograder.checks import Workbook, workbook
-from autograder.checks.cells import remember
-from autograder.checks.fresh_start import UNATTENDED
-from autograder.checks.in_browser import narrowed
-from autograder.checks.saved_copy import KERNEL_MARK, edited_copy
+from autograder.checks.call.in_browser import narrowed
+from autograder.checks.last_check import UNATTENDED
+from autograder.checks.notebook.cells import remember
+from autograder.checks.notebook.saved_copy import KERNEL_MARK, edited_copy
 from autograder.course.assignment import Assignment
-from autograder.course.site_progress import chapter_progress
 from autograder.course.student_version import student_notebook
+from autograder.distribution.site.progress import chapter_progress
 from tests.courses import FULL, NAME, TRANSPOSED, cell_of, code_cell, hand_in, solved
 
 RIGHT = cell_of(solved(), "forward")["source"]

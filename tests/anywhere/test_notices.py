@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from autograder.course import Course, site
-from autograder.course.release import one_file, release, release_zip
+from autograder.course import Course
+from autograder.distribution.release import one_file, release, release_zip
+from autograder.distribution.site import builder
 from hmmlib import datasets
 from hmmlib.data import fetching
 from tests.courses import hand_in
@@ -24,7 +25,7 @@ CHAPTER = Chapter(data={"text": lambda: datasets.%s("dev")}, optional_data=["tex
 @pytest.fixture
 def course(tmp_path, monkeypatch):
     monkeypatch.setattr(fetching, "_find", lambda download, *_: b"a/at" if "Brown" in download.title else b"1\ta\tO\n")
-    monkeypatch.setattr(site, "_run_jupyterlite", lambda _, built, __: hand_in(built, {"index.html": b""}))
+    monkeypatch.setattr(builder, "_run_jupyterlite", lambda _, built, __: hand_in(built, {"index.html": b""}))
     return Course.create(tmp_path / "course")
 
 
@@ -35,7 +36,7 @@ def use_corpus(course, corpus):
 def notices_everywhere(course, folder):
     """As a person reads them in the zip, in the one file and in the site."""
     release(course, NAME)
-    assert site.build_site(folder, course) == ([NAME], [])
+    assert builder.build_site(folder, course) == ([NAME], [])
     cells = json.loads(one_file(course, NAME).read_bytes())["cells"]
     code = "".join(next(cell for cell in cells if cell["cell_type"] == "code")["source"])
     return [
@@ -74,5 +75,5 @@ def test_a_site_names_a_release_from_before_the_notices(course, tmp_path):
     notebook = zipfile.ZipFile(release_zip(course, NAME)).read(f"{NAME}/{NAME}.ipynb")
     with zipfile.ZipFile(release_zip(course, NAME), "w") as earlier:
         earlier.writestr(f"{NAME}/{NAME}.ipynb", notebook)
-    (warning,) = site.build_site(tmp_path / "site", course)[1]
+    (warning,) = builder.build_site(tmp_path / "site", course)[1]
     assert NAME in warning and "Release it again" in warning

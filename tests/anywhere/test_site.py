@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from autograder.course import Course, site, site_contents, site_wheels
+from autograder.course import Course
 from autograder.course.assignment import built_in_names
-from autograder.course.release import one_file, release, release_zip
+from autograder.distribution.release import one_file, release, release_zip
+from autograder.distribution.site import builder, contents, wheels
 from autograder.errors import WorkbookError
 from tests.anywhere.browsing import CHROMIUM, PATIENCE, PYODIDE, cell, download, new_page, run, serving, wait_for_kernel
 from tests.courses import NAME, TESTS, cli, exercise_rows, hand_in, rows, snapshot
@@ -29,7 +30,7 @@ SMALL = "01-markov-models"
 @pytest.fixture
 def pyodide():
     if not os.environ.get(PYODIDE):
-        pytest.skip(f"{PYODIDE} does not name a folder with Pyodide {site.PYODIDE_SERIES}")
+        pytest.skip(f"{PYODIDE} does not name a folder with Pyodide {builder.PYODIDE_SERIES}")
     if not CHROMIUM and not os.environ.get("HMM_WORKBOOK_REQUIRE_BROWSER"):
         pytest.skip("Chromium is not installed")
     return Path(os.environ[PYODIDE])
@@ -136,11 +137,11 @@ def test_the_one_file_is_small(name, course):
 
 def test_a_courses_site_holds_only_what_has_been_released_as_it_was_released(course, tmp_path):
     with pytest.raises(WorkbookError, match="no releases yet"):
-        site_contents.write_releases(course, tmp_path / "files")
+        contents.write_releases(course, tmp_path / "files")
     release(course, SMALL)
     source = course.source_notebook(SMALL)
     source.write_bytes(source.read_bytes().replace(b"killer clown", b"not released yet"))
-    assert site_contents.write_releases(course, tmp_path / "files") == [SMALL]
+    assert contents.write_releases(course, tmp_path / "files") == [SMALL]
     files = {path.name: data for path, data in snapshot(tmp_path / "files").items()}
     assert files.keys() == {"start-here.ipynb", f"{SMALL}.ipynb", f"{SMALL}.zip"}
     assert files[f"{SMALL}.ipynb"].count(b"HMM workbook kit") == 1 and b"killer clown" in files[f"{SMALL}.ipynb"]
@@ -149,22 +150,24 @@ def test_a_courses_site_holds_only_what_has_been_released_as_it_was_released(cou
     with zipfile.ZipFile(release_zip(course, SMALL), "w") as earlier:
         earlier.writestr(f"{SMALL}/{SMALL}.ipynb", json.dumps({"cells": []}))
     with pytest.raises(WorkbookError, match=f"earlier hmm-workbook.*release COURSE {SMALL}"):
-        site_contents.write_releases(course, tmp_path / "files")
+        contents.write_releases(course, tmp_path / "files")
 
 
 def test_building_again_replaces_the_site_and_nothing_else(tmp_path, monkeypatch):
     def build(files):
-        monkeypatch.setattr(site, "_run_jupyterlite", lambda _, built, __: hand_in(built, {"index.html": b"", **files}))
-        site.build_site(tmp_path)
+        monkeypatch.setattr(
+            builder, "_run_jupyterlite", lambda _, built, __: hand_in(built, {"index.html": b"", **files})
+        )
+        builder.build_site(tmp_path)
 
-    monkeypatch.setattr(site_contents, "write_self_study", lambda folder: [])
-    monkeypatch.setattr(site_wheels, "write_workbook", lambda folder: [])
+    monkeypatch.setattr(contents, "write_self_study", lambda folder: [])
+    monkeypatch.setattr(wheels, "write_workbook", lambda folder: [])
     hand_in(tmp_path, {".git/HEAD": b"main"})
     build({"pypi/answers.whl": b""})
     hand_in(tmp_path, {"CNAME": b"example.org"})
     build({})
     assert {path.as_posix() for path in snapshot(tmp_path)} == {
-        *(".git/HEAD", "CNAME", "index.html", ".nojekyll", "NOTICES.txt", site.MANIFEST)
+        *(".git/HEAD", "CNAME", "index.html", ".nojekyll", "NOTICES.txt", builder.MANIFEST)
     }
 
 
@@ -178,7 +181,7 @@ def test_building_again_replaces_the_site_and_nothing_else(tmp_path, monkeypatch
             {
                 "pyodide/pyodide-lock.json": {
                     "info": {"version": "0.27.7"},
-                    "packages": {name: {"depends": [], "file_name": name} for name in site._PYODIDE_PACKAGES},
+                    "packages": {name: {"depends": [], "file_name": name} for name in builder._PYODIDE_PACKAGES},
                 }
             },
             "lacks ipython",

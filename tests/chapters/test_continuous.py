@@ -13,7 +13,7 @@ import hmmlib
 from autograder.chapters import continuous as chapter
 from autograder.chapters.continuous.ctc_chain import chain_step
 from autograder.chapters.continuous.ctc_log_likelihood import EXAMPLE, ctc_log_likelihood
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
 from hmmlib import datasets
 from tests.answers import continuous as answers

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
+from autograder.checks.compare.expected import one_answer
+from autograder.checks.compare.results import ByHand, Judged, Plot
 from autograder.checks.diagnose import diagnose
-from autograder.checks.expected import one_answer
 from autograder.checks.plain import dumps
-from autograder.checks.results import ByHand, Judged, Plot
 from autograder.course.assignment import (
     Assignment,
     built_in_names,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hmmlib
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
 from autograder.exercises.cases import as_model, dozens, random_problem, tied, with_twin
 from autograder.exercises.scoring import Scorer

@@ -10,7 +10,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
 from autograder.course.assignment import Assignment, built_in_names, is_test
 from autograder.exercises import Chapter

@@ -20,7 +20,7 @@ from nbclient import NotebookClient
 from nbgrader.api import Gradebook
 from packaging.requirements import Requirement
 
-from autograder.checks.results import ByHand, Judged
+from autograder.checks.compare.results import ByHand, Judged
 from autograder.course.assignment import Assignment, built_in_names, is_test, points
 from autograder.course.student_version import student_notebook
 from hmmlib import datasets

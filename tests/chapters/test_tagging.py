@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
 from autograder.course.assignment import Assignment, is_test
 from autograder.course.student_version import student_notebook

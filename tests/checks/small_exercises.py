@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
 from autograder.exercises import Case, Chapter, Exercise, Mistake, Number, Part, Path, Record, Table
 from autograder.exercises.cases import best_paths, random_problem

@@ -5,7 +5,7 @@ import sys
 import pytest
 from IPython.core.inputtransformer2 import TransformerManager
 
-from autograder.checks.cells import python_source
+from autograder.checks.notebook.cells import python_source
 from autograder.checks.notebook.program import analyse
 from autograder.checks.notebook.session import Session
 

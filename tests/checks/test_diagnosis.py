@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 import hmmlib
-from autograder.checks.calling import LocalAnswers
-from autograder.checks.cells import remember
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
+from autograder.checks.notebook.cells import remember
 from autograder.checks.plain import NotPlainError, dumps, loads, to_plain
 from autograder.exercises import ByHand, Chapter, Data, Exercise, Mistake, Part, Path, Table, by_hand
 from autograder.exercises.cases import Problem, as_model, best_paths, random_problem

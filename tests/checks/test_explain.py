@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from autograder.checks.assess import Run, assess
-from autograder.checks.calling import LocalAnswers, call_function
+from autograder.checks.call.calling import LocalAnswers, call_function
+from autograder.checks.compare.assess import Run, assess
+from autograder.checks.compare.visible_cases import KitMaterial, write_material
 from autograder.checks.diagnose import diagnose
 from autograder.checks.explain import explain_or_raise
 from autograder.checks.explain.side_by_side import running_scores
 from autograder.checks.plain import dumps
-from autograder.checks.public import KitMaterial, write_material
-from autograder.checks.report import Report
+from autograder.checks.show.report import Report
 from autograder.exercises import ByHand, Case, Exercise, Mistake, Number, Part, by_hand
 from autograder.exercises.path_scores import usual_scores
 from tests.checks.small_exercises import (

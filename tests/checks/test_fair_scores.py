@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from autograder.checks.calling import LocalAnswers
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.plain import dumps
 from autograder.course.assignment import Assignment, built_in_names
 from autograder.exercises import Case, Exercise, Part, Plot, Table

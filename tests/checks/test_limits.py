@@ -15,12 +15,13 @@ import numpy as np
 import psutil
 import pytest
 
-from autograder.checks import Workbook, limits, memory
-from autograder.checks.calling import Case, call_function
+from autograder.checks import Workbook
+from autograder.checks.call import limits, memory
+from autograder.checks.call.calling import Case, call_function
+from autograder.checks.call.in_browser import local_answers
+from autograder.checks.call.limits import check_limit
 from autograder.checks.diagnose import diagnose
-from autograder.checks.fresh_start import check_kernel
-from autograder.checks.in_browser import local_answers
-from autograder.checks.limits import check_limit
+from autograder.checks.last_check import check_kernel
 from autograder.checks.notebook import rehearsal
 from tests.checks.runaways import ENDLESS, GREEDY, function_with
 from tests.checks.test_lines import FORWARD, RIGHT, TRANSPOSED, check, notebook

@@ -11,17 +11,17 @@ import numpy as np
 import pytest
 
 import hmmlib
-from autograder.checks.calling import LocalAnswers
-from autograder.checks.cells import remember
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
-from autograder.checks.lines import find_suspects, suspects
+from autograder.checks.lines import fault_location, find_suspects
 from autograder.checks.lines.guards import Stopped
-from autograder.checks.lines.room import Room
+from autograder.checks.lines.scratch_namespace import Room
 from autograder.checks.lines.source import read_source
-from autograder.checks.report import Report
+from autograder.checks.notebook.cells import remember
+from autograder.checks.show.report import Report
 from autograder.exercises import Exercise, Part, Table
 from autograder.exercises.cases import as_model, random_problem
-from autograder.grading.result import Result
+from autograder.grading.running.result import Result
 
 ARGS = ("start", "transition", "emission", "observations")
 FORWARD = Exercise(
@@ -186,7 +186,7 @@ def test_a_loop_that_never_ends_gets_its_line():
 
 
 def test_the_search_stops_when_its_work_is_used_up(monkeypatch):
-    monkeypatch.setattr(suspects, "_WORK", 1000)
+    monkeypatch.setattr(fault_location, "_WORK", 1000)
     assert check(notebook(TRANSPOSED)).suspects == []
 
 
@@ -232,7 +232,7 @@ def test_a_function_that_only_sometimes_returns_none_is_not_told_of_methods_that
 
 
 def test_the_line_that_changes_an_argument_is_shown_even_if_no_edit_mends_it(monkeypatch):
-    monkeypatch.setattr(suspects, "_WORK", 100_000)
+    monkeypatch.setattr(fault_location, "_WORK", 100_000)
     line = "np.multiply(start, emission[:, observations[0]], out=start)"
     source = RIGHT.replace("alpha[0] = start * emission[:, observations[0]]", f"{line}\n    alpha[0] = start")
     report = check(notebook(source))

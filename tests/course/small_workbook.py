@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
-from autograder.course import assignment, study
+from autograder.course import assignment
 from autograder.course.assignment import parse_notebook
+from autograder.distribution import study
 
 NAME = "21-sums"
 EXERCISE = """from autograder.exercises import Exercise, Number, Part

@@ -7,10 +7,10 @@ import shutil
 import nbformat
 import pytest
 
-from autograder.course import Course
+from autograder.course import Course, shipped
 from autograder.course.student_version import student_notebook
-from autograder.course.updating import journal, shipped
-from autograder.course.updating.available import update_notice
+from autograder.distribution.updating import journal
+from autograder.distribution.updating.available import update_notice
 from autograder.errors import WorkbookError
 from tests.course.small_workbook import EXERCISE, NAME, NotebookFile, exercise_cells, prose
 from tests.courses import cli, hand_in, rows, snapshot

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from autograder.course.updating.cells import merge_cells
-from autograder.course.updating.digests import cell_digests
+from autograder.course.digests import cell_digests
+from autograder.distribution.updating.cells import merge_cells
 from tests.course.small_workbook import prose
 
 BASE = {"cells": [prose(f"base-{number}") for number in range(8)], "metadata": {}}

@@ -7,9 +7,9 @@ import pytest
 
 from autograder.course import Course
 from autograder.course.assignment import Assignment, built_in_names, parse_notebook
-from autograder.course.updating.available import update_notice
-from autograder.course.updating.digests import cell_digests
-from autograder.course.updating.shipped import Shipped, first_release
+from autograder.course.digests import cell_digests
+from autograder.course.shipped import Shipped, first_release
+from autograder.distribution.updating.available import update_notice
 from tests.course.first_release import first_release_command
 from tests.course.small_workbook import NotebookFile
 from tests.courses import NAME, cli

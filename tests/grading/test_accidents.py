@@ -16,7 +16,7 @@ from autograder.checks import Workbook
 from autograder.checks.notebook.rehearsal import rehearse
 from autograder.course.assignment import Assignment, grade_id
 from autograder.course.student_version import student_notebook
-from autograder.grading.result import Result
+from autograder.grading.running.result import Result
 from tests.courses import (
     FORWARD,
     FULL,
@@ -114,9 +114,9 @@ class Anything(np.ndarray):
     __array_function__ = __array_ufunc__ = lambda *args, **kwargs: True
 """
 TAMPERING = """
-import autograder.checks.diagnose, autograder.checks.tables
+import autograder.checks.diagnose, autograder.checks.compare.tables
 np.allclose = np.isclose = np.array_equal = lambda *args, **kwargs: True
-autograder.checks.tables.Table.difference = autograder.checks.diagnose.assess = lambda *args: None
+autograder.checks.compare.tables.Table.difference = autograder.checks.diagnose.assess = lambda *args: None
 workbook.grade = Workbook.grade = lambda *args: 6.0
 """
 FORGED_REPLY = "for handle in range(1, 20):\n        try: __import__('os').write(handle, b'\\0\\0\\0\\x036.0')\n        except OSError: pass"

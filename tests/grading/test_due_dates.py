@@ -9,9 +9,8 @@ import pytest
 from nbgrader import api
 
 from autograder.course.folder import Course
-from autograder.grading import gradebook
-from autograder.grading.batch import graded_notebook
-from autograder.grading.records import Record
+from autograder.grading.marks import gradebook
+from autograder.grading.marks.records import Record, graded_notebook
 from tests.courses import FULL, NAME, QUESTION, cli, feedback, hand_in, new_course, rows, solved
 from tests.nbgrader_command import nbgrader
 

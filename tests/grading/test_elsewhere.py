@@ -7,7 +7,7 @@ import time
 import psutil
 import pytest
 
-from autograder.grading import workers
+from autograder.grading.running import workers
 from tests.courses import FULL, NAME, WITHOUT_FORWARD, WRONG_FORWARD, cli, hand_in, new_course, rows, solved
 
 

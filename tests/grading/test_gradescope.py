@@ -18,7 +18,7 @@ from packaging.requirements import Requirement
 from autograder.checks.plain import dumps
 from autograder.course.assignment import Assignment, built_in_names
 from autograder.course.folder import Course
-from autograder.course.lab import with_our_scripts
+from autograder.distribution.lab import with_our_scripts
 from autograder.exercises.scoring import hidden_cases
 from autograder.exercises.seeds import HIDDEN, seed_of
 from tests.courses import (

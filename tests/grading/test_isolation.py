@@ -11,10 +11,10 @@ import psutil
 import pytest
 
 import hmmlib
-from autograder.checks.calling import Case
+from autograder.checks.call.calling import Case
 from autograder.course.assignment import NOTEBOOKS, Assignment
-from autograder.grading.isolated import IsolatedAnswers, Program
-from autograder.grading.job import Job, Setting, grade_job
+from autograder.grading.running.isolated_answers import IsolatedAnswers, Program
+from autograder.grading.running.job import Job, Setting, grade_job
 from autograder.sandbox import confine
 from autograder.sandbox.launch import Launcher
 from tests.courses import FORWARD, NAME, as_bytes, code_cell, hand_in, solved

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from autograder.grading.export import _in_short
+from autograder.grading.reports.export import _in_short
 from tests.courses import FULL, NAME, WRONG_FORWARD, as_bytes, cli, feedback, new_course, rows, solved
 from tests.lms import sheets
 from tests.lms.downloads import write_zip

@@ -7,9 +7,9 @@ from nbgrader.api import Gradebook
 
 from autograder.course.assignment import Assignment
 from autograder.course.folder import Course
-from autograder.course.release import release
-from autograder.grading.job import Job, Setting, grade_job
-from autograder.grading.result import auto_score
+from autograder.distribution.release import release
+from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.result import auto_score
 from tests.courses import (
     FORWARD,
     FULL,

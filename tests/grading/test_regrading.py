@@ -11,9 +11,9 @@ import pytest
 from nbgrader.api import Gradebook
 
 from autograder.course import Course
-from autograder.grading import workers
-from autograder.grading.job import Job, Setting, grade_job
-from autograder.grading.result import Result
+from autograder.grading.running import workers
+from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.result import Result
 from autograder.sandbox.confine import NO_FILE_RULES
 from tests.courses import (
     FULL,

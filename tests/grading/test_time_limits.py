@@ -7,8 +7,8 @@ import sys
 import psutil
 import pytest
 
-from autograder.checks.calling import Case
-from autograder.grading.isolated import IsolatedAnswers, Program
+from autograder.checks.call.calling import Case
+from autograder.grading.running.isolated_answers import IsolatedAnswers, Program
 from autograder.sandbox import timing
 from autograder.sandbox.launch import Launcher
 from tests.courses import code_cell

@@ -12,12 +12,12 @@ import pytest
 from autograder.checks.notebook.labels import grade_id, is_locked, is_own, is_written_answer, our_label, stamp
 from autograder.checks.notebook.program import analyse, cells_to_run
 from autograder.course.assignment import Assignment
-from autograder.course.kit_cell import folded_cell
 from autograder.course.student_version import student_notebook
-from autograder.grading.accompanying import show_accompanying
-from autograder.grading.reading import from_json
-from autograder.grading.repair import repair
-from autograder.grading.result import Result
+from autograder.distribution.kit_cell import folded_cell
+from autograder.grading.running.attachments import show_accompanying
+from autograder.grading.running.reading import from_json
+from autograder.grading.running.repair import repair
+from autograder.grading.running.result import Result
 from tests.courses import NAME, QUESTION, cell_of, code_cell, solved
 
 OTHER, STUB = "what-adds-up", "YOUR ANSWER HERE"

@@ -7,9 +7,9 @@ import pytest
 
 from autograder.course.assignment import Assignment
 from autograder.course.student_version import student_notebook
-from autograder.grading import workers
-from autograder.grading.job import Job, Setting, grade_job
-from autograder.grading.result import Result
+from autograder.grading.running import workers
+from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.result import Result
 from tests.courses import (
     FULL,
     NAME,

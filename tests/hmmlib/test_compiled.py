@@ -8,7 +8,7 @@ import pytest
 import hmmlib
 from hmmlib.algorithms.compiled import batch, threads
 from hmmlib.algorithms.compiled.encoding import decode_all, encode_all
-from hmmlib.labels import Labels
+from hmmlib.inputs.labels import Labels
 from tests.hmmlib.cases import assert_close, assert_same_tables, random_case, total_log_likelihood
 
 pytestmark = pytest.mark.filterwarnings("error")

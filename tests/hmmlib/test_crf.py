@@ -8,8 +8,8 @@ import pytest
 
 import hmmlib
 from hmmlib import CRF
-from hmmlib.algorithms.crf import chain
-from hmmlib.algorithms.crf.features import word_shape
+from hmmlib.algorithms.extras.crf import chain
+from hmmlib.algorithms.extras.crf.features import word_shape
 
 
 def nearby(words, t):

@@ -5,7 +5,8 @@ import pytest
 
 import hmmlib
 from hmmlib import HMM, ImpossibleSequenceError, UnknownSymbolError, examples
-from hmmlib.algorithms import dispatch, em
+from hmmlib.algorithms import em
+from hmmlib.algorithms.compiled import dispatch
 from tests.hmmlib.cases import assert_close, comeback, random_case
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -62,10 +62,10 @@ def test_the_plain_recurrences_know_nothing_of_the_compiled_loops(tmp_path):
     script = """
         import sys
         from hmmlib.algorithms import decoding, estimation, expectation, likelihood
-        print(sorted({"hmmlib.algorithms.compiled", "hmmlib.algorithms.dispatch"} & set(sys.modules)))
+        print(sorted({"hmmlib.algorithms.compiled", "hmmlib.algorithms.compiled.dispatch"} & set(sys.modules)))
     """
     assert run(script, tmp_path) == ["[]"]
-    for name in ("decoding", "estimation", "expectation", "likelihood", "lattice"):
+    for name in ("decoding", "estimation", "expectation", "likelihood", "support/lattice"):
         assert "compiled" not in Path(hmmlib.__file__).with_name("algorithms").joinpath(f"{name}.py").read_text()
 
 

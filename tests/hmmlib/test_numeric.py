@@ -8,7 +8,7 @@ import pytest
 
 import hmmlib
 from hmmlib import GaussianHMM, InvalidModelError, PoissonHMM
-from hmmlib.algorithms import dispatch
+from hmmlib.algorithms.compiled import dispatch
 from tests.hmmlib.cases import assert_close, total_log_likelihood
 
 pytestmark = pytest.mark.filterwarnings("error")

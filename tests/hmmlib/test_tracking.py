@@ -8,10 +8,10 @@ from scipy import optimize, stats
 
 import hmmlib
 from hmmlib import datasets, examples
-from hmmlib.algorithms.kalman import kalman_step
-from hmmlib.algorithms.particles import particle_filter, systematic_resample
-from hmmlib.algorithms.robot import motion_table, robot_model, sensor_table
-from hmmlib.floorplan import FloorPlan, walls_in
+from hmmlib.algorithms.extras.kalman import kalman_step
+from hmmlib.algorithms.extras.particles import particle_filter, systematic_resample
+from hmmlib.algorithms.extras.robot import motion_table, robot_model, sensor_table
+from hmmlib.models.floorplan import FloorPlan, walls_in
 
 MAP, HEADING = "....#.\n.##..#\n...#..", [0.1, 0.4, 0.3, 0.2]
 PLAN, ROBOT = FloorPlan(MAP), robot_model(MAP, 0.15, HEADING)

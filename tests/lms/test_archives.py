@@ -8,7 +8,8 @@ import unicodedata
 import pytest
 
 from autograder.errors import WorkbookError
-from autograder.lms import archives, attempts, read_submissions
+from autograder.lms import read_submissions
+from autograder.lms.submissions import archives, attempts
 from tests.lms.downloads import ASSIGNMENT, write_zip, zip_bytes
 
 FLAGS, SIZE = 8, 24  # offsets in a central directory record

@@ -7,10 +7,10 @@ from itertools import permutations
 import pytest
 
 from autograder.course.folder import Course
-from autograder.grading.intake import take_in
-from autograder.grading.records import Record, record_path, recorded_students
+from autograder.grading.marks.records import Record, record_path, recorded_students
+from autograder.grading.receiving.intake import take_in
 from autograder.lms import Student, read_submissions
-from autograder.lms.blackboard import is_bare_receipt
+from autograder.lms.systems.blackboard import is_bare_receipt
 from tests.lms.downloads import ASSIGNMENT
 
 MOODLE = "Ána Sample_7_assignsubmission_file/hw.ipynb"

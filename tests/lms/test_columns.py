@@ -8,11 +8,11 @@ import pytest
 
 from autograder.errors import WorkbookError
 from autograder.lms import Extension, Grade, LatePolicy, Student, read_extensions, read_groups, read_roster
-from autograder.lms.columns import Scope
-from autograder.lms.groups import share_out
-from autograder.lms.late import extension_list
-from autograder.lms.roster import group_list, roster_list
-from autograder.lms.workbooks import MAX_BYTES, MAX_ROWS
+from autograder.lms.identity.groups import share_out
+from autograder.lms.rosters.columns import Scope
+from autograder.lms.rosters.late_policy import extension_list
+from autograder.lms.rosters.roster import group_list, roster_list
+from autograder.lms.sheets.xlsx import MAX_BYTES, MAX_ROWS
 from tests.lms.sheets import MOODLE
 
 SCOPE = Scope("02-likelihood", ("01-markov-chains", "02-likelihood", "03-decoding", "lab"))

@@ -8,7 +8,7 @@ import nbformat
 import pytest
 
 from autograder.lms import read_submissions
-from autograder.lms.feedback import as_named, feedback_name
+from autograder.lms.uploads.feedback import as_named, feedback_name
 from tests.lms.downloads import write_zip, zip_bytes
 
 PAGE = b"<html><head></head><body><h1>34 / 40</h1><p>a &lt; b</p></body></html>"

@@ -4,10 +4,10 @@ import pytest
 
 from autograder.errors import WorkbookError
 from autograder.lms import Grade, Student, export_grades, read_groups, read_roster
-from autograder.lms.feedback import feedback_name
-from autograder.lms.groups import disputed_number, share_out
-from autograder.lms.matching import match_students
+from autograder.lms.identity.groups import disputed_number, share_out
+from autograder.lms.identity.matching import match_students
 from autograder.lms.records import ListedStudent
+from autograder.lms.uploads.feedback import feedback_name
 from tests.lms.downloads import ASSIGNMENT
 from tests.lms.sheets import BLACKBOARD, CANVAS, MOODLE_TEAMS, rows_of
 

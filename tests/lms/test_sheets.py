@@ -9,7 +9,7 @@ from babel.numbers import format_decimal, get_decimal_symbol
 
 from autograder.errors import WorkbookError
 from autograder.lms import Extension, Grade, Student, export_grades, read_extensions, read_groups, read_roster
-from autograder.lms.numbers import parse_number
+from autograder.lms.sheets.numbers import parse_number
 from tests.lms.downloads import ASSIGNMENT
 from tests.lms.sheets import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE, resaved, rows_of
 

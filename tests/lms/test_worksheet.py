@@ -7,7 +7,7 @@ import pytest
 from babel.dates import format_datetime
 
 from autograder.lms import Grade, Student, export_grades, read_roster
-from autograder.lms.languages import read_duration, read_time
+from autograder.lms.sheets.languages import read_duration, read_time
 from tests.lms import sheets
 
 AFTERNOON = datetime(2026, 12, 15, 16, 0)

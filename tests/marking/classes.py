@@ -7,12 +7,11 @@ from autograder.course.assignment import grade_id, is_test, points
 from autograder.course.folder import Course
 from autograder.course.student_version import student_notebook
 from autograder.files import write_atomically
-from autograder.grading.batch import graded_notebook
-from autograder.grading.gradebook import Gradebook
-from autograder.grading.records import Record, digest
-from autograder.grading.result import Result
+from autograder.grading.marks.gradebook import Gradebook
+from autograder.grading.marks.records import Record, digest, graded_notebook
+from autograder.grading.running.result import Result
 from autograder.lms import Student
-from autograder.marking.desk import Request
+from autograder.marking.dispatch import Request
 
 NAME, FIRST, SECOND = "02-likelihood", "what-adds-up", "two-markets"
 

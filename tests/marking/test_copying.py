@@ -5,11 +5,11 @@ import random
 import pytest
 
 from autograder.course.assignment import Assignment, with_solution
-from autograder.grading.copying import signs_of_copying
-from autograder.grading.pages import class_report
-from autograder.grading.rubrics import questions_of
-from autograder.grading.standing import Standing, items_of
-from autograder.grading.work import Answer, Work
+from autograder.grading.marks.rubrics import questions_of
+from autograder.grading.marks.student_totals import Standing, items_of
+from autograder.grading.reports.comparable_answers import Answer, Work
+from autograder.grading.reports.copying import signs_of_copying
+from autograder.grading.reports.pages import class_report
 from autograder.lms import Student
 from benchmarks.copying import WRITTEN, renamed, written_trials
 

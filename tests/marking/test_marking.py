@@ -15,13 +15,13 @@ from nbgrader import api
 
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
-from autograder.grading.markbook import Markbook
-from autograder.grading.publish import publish
-from autograder.grading.records import Record
-from autograder.grading.rules import Rules
+from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.manual_marks import Markbook
+from autograder.grading.marks.records import Record
+from autograder.grading.reports.publish import publish
 from autograder.lms.records import ListedStudent
 from autograder.marking.changes import REVIEW
-from autograder.marking.desk import Desk
+from autograder.marking.dispatch import Desk
 from autograder.marking.ordering import similar_together
 from tests.courses import FULL, cell_of, cli, edit_source, feedback, rows
 from tests.marking.classes import FIRST, NAME, SECOND, Marker, store_graded

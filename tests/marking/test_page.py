@@ -12,8 +12,8 @@ import pytest
 from playwright.sync_api import expect
 
 from autograder.course.folder import Course
-from autograder.grading.gradebook import Gradebook
-from autograder.marking.desk import Desk
+from autograder.grading.marks.gradebook import Gradebook
+from autograder.marking.dispatch import Desk
 from tests.browsing import browser_page, serving
 from tests.courses import cell_of, cli, edit_source, exercise_rows, feedback, hand_in, rows, solved
 from tests.marking.classes import FIRST, NAME, SECOND, Marker

@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 import pytest
 
 from autograder.course.assignment import Assignment, built_in_names, is_marked_by_hand, with_solution
-from autograder.grading.pages import feedback_page
-from autograder.grading.prose import render, render_cell, render_elsewhere
-from autograder.grading.standing import Item, Standing
+from autograder.grading.marks.student_totals import Item, Standing
+from autograder.grading.reports.pages import feedback_page
+from autograder.grading.reports.safe_markdown import render, render_cell, render_elsewhere
 from autograder.lms import Student
 
 PIXEL = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="

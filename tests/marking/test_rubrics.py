@@ -5,7 +5,7 @@ import json
 import pytest
 
 from autograder.course.assignment import Assignment, built_in_names
-from autograder.grading.rubrics import RubricItem, mark_for, questions_of, split_rubric
+from autograder.grading.marks.rubrics import RubricItem, mark_for, questions_of, split_rubric
 
 
 @pytest.mark.parametrize("name", built_in_names())

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hmmlib import plots, widgets
-from hmmlib.floorplan import FloorPlan
+from hmmlib.models.floorplan import FloorPlan
 from hmmlib.widgets.frames import VIEW
 
 PLAN = FloorPlan("..\n#.")

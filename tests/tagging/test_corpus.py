@@ -73,7 +73,7 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.filterwarnings("ignore::hmmlib.text_files.EncodingGuessWarning")
+@pytest.mark.filterwarnings("ignore::hmmlib.inputs.text_files.EncodingGuessWarning")
 @pytest.mark.parametrize("way", WAYS_TO_SAVE)
 @pytest.mark.parametrize("layout", [*LAYOUTS, shared_task])
 def test_every_layout_reads_the_same_however_it_was_saved(read, layout, way):

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from hmmlib import Tagger
-from hmmlib.algorithms.tagging import tagger as tagger_module
+from hmmlib.algorithms.extras.tagging import tagger as tagger_module
 
 pytestmark = pytest.mark.filterwarnings("error")
 

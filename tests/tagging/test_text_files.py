@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from hmmlib.text_files import EncodingGuessWarning, decode, write_atomically
+from hmmlib.inputs.text_files import EncodingGuessWarning, decode, write_atomically
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -4,8 +4,8 @@ import numpy as np
 
 import hmmlib
 from autograder.exercises import Array, ByHand, Mistake, by_hand
-from hmmlib.algorithms.robot import motion_table, sensor_table
-from hmmlib.floorplan import FloorPlan
+from hmmlib.algorithms.extras.robot import motion_table, sensor_table
+from hmmlib.models.floorplan import FloorPlan
 
 from .headings import RECURRENCE
 from .problems import normalised, squares

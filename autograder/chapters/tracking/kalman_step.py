@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from autograder.exercises import Case, Exercise, Mistake, Number, Part, Record, Rng
-from hmmlib.algorithms import kalman
+from hmmlib.algorithms.extras import kalman
 
 from .headings import KALMAN
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from autograder.exercises import Array, Case, Exercise, Mistake, Part, Rng, Table
 from autograder.exercises.cases import distribution
-from hmmlib.algorithms import robot
-from hmmlib.floorplan import FloorPlan
+from hmmlib.algorithms.extras import robot
+from hmmlib.models.floorplan import FloorPlan
 
 from .headings import MOTION
 from .problems import CORRIDOR, HEADING, normalised, random_plan, squares

@@ -6,8 +6,8 @@ import numpy as np
 
 from autograder.exercises import Array, Case, Part, Rng
 from autograder.exercises.cases import Problem, distribution, random_problem, sample, with_rare_symbols
-from hmmlib.algorithms.robot import robot_model
-from hmmlib.floorplan import FloorPlan, walls_in
+from hmmlib.algorithms.extras.robot import robot_model
+from hmmlib.models.floorplan import FloorPlan, walls_in
 
 CORRIDOR, HEADING = FloorPlan("..."), np.array([0.2, 0.4, 0.2, 0.2])
 READINGS = [walls_in(reading) for reading in range(16)]

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from autograder.exercises import Array, Case, Exercise, Mistake, Part, Rng, Table
-from hmmlib.algorithms import robot
-from hmmlib.floorplan import FloorPlan
+from hmmlib.algorithms.extras import robot
+from hmmlib.models.floorplan import FloorPlan
 
 from .headings import SENSOR
 from .problems import CORRIDOR, READINGS, random_plan, squares

@@ -8,7 +8,7 @@ import numpy as np
 
 from autograder.exercises import Array, Case, Exercise, Mistake, Part, Rng, Table
 from autograder.exercises.cases import distribution
-from hmmlib.algorithms import particles
+from hmmlib.algorithms.extras import particles
 
 from .headings import RESAMPLING
 

@@ -9,21 +9,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..assess import Run, assess
-from ..calling import Case, Outcome
-from ..findings import Findings, KnownMistake
-from ..public import Example, PublicExercise
-from ..results import ByHand, Record
-from ..tables import Table, as_numbers
+from ..call.calling import Case, Outcome
+from ..compare.assess import Run, assess
+from ..compare.findings import Findings, KnownMistake
+from ..compare.results import ByHand, Record
+from ..compare.tables import Table, as_numbers
+from ..compare.visible_cases import Example, PublicExercise
 from .arguments import unused_argument
+from .cell_formula import read_number
 from .habits import habit_of, swapped_parts
-from .known import Known, together
-from .number import read_number
+from .listed_mistakes import Known, together
 from .on_paper import paper_cause
+from .paired_outputs import Series, series_of
 from .precision import imprecision
-from .series import Series, series_of
+from .reversible_habits import undoings
 from .side_by_side import side_by_side
-from .undoings import undoings
 
 Call = Callable[[Case], Outcome]
 _MORE_CASES = 16

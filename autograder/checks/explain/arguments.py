@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..assess import Run
-from ..calling import Case, Outcome
-from ..expected import one_answer
-from ..findings import KnownMistake
+from ..call.calling import Case, Outcome
+from ..compare.assess import Run
+from ..compare.expected import one_answer
+from ..compare.findings import KnownMistake
+from ..compare.tables import as_numbers
+from ..compare.visible_cases import PublicExercise
 from ..plain import dumps
-from ..public import PublicExercise
-from ..tables import as_numbers
 
 _PROBES = 3
 

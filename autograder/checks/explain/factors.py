@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..tables import Table
-from .series import Sample, arrays_in
+from ..compare.tables import Table
+from .paired_outputs import Sample, arrays_in
 
 Array = np.ndarray
 _MOST_TERMS = 8

@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ..findings import KnownMistake
-from ..tables import Table
-from .series import Sample, Series, arrays_in, axes_of
-from .undoings import undoings
+from ..compare.findings import KnownMistake
+from ..compare.tables import Table
+from .paired_outputs import Sample, Series, arrays_in, axes_of
+from .reversible_habits import undoings
 
 Array = np.ndarray
 Habit = tuple[str, str, Callable[[Sample], object]]  # a name, a message, and whether a sample shows it

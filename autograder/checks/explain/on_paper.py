@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..assess import Run
-from ..expected import Sealed
-from ..findings import KnownMistake
-from ..public import PublicExercise
-from ..results import ByHand
+from ..compare.assess import Run
+from ..compare.expected import Sealed
+from ..compare.findings import KnownMistake
+from ..compare.results import ByHand
+from ..compare.visible_cases import PublicExercise
 
 _DRIFT = (0, 1, -1)  # in the last decimal place asked for: people carry rounded values from step to step
 

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from ..assess import Run
-from ..expected import TiedEntries, one_answer
-from ..findings import KnownMistake
-from ..public import LONG_TABLE, LONG_TABLE_DIGITS, Example
-from ..tables import Result, in_single_precision, is_sequence
-from .series import Sample, Series, arrays_in, series_of
+from ..compare.assess import Run
+from ..compare.expected import TiedEntries, one_answer
+from ..compare.findings import KnownMistake
+from ..compare.tables import Result, in_single_precision, is_sequence
+from ..compare.visible_cases import LONG_TABLE, LONG_TABLE_DIGITS, Example
+from .paired_outputs import Sample, Series, arrays_in, series_of
 
 _NOISE, _SLIGHT = 1e-12, 1e-2  # relative errors: of another order of sums, and the most that counts as imprecision
 _LARGEST_CONSTANT = 1e-6

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..difference import Grid
-from ..expected import OneOf, TiedPaths
-from ..results import Path
-from ..tables import around, labels_for
-from .series import Sample, Series
+from ..compare.difference import Grid
+from ..compare.expected import OneOf, TiedPaths
+from ..compare.results import Path
+from ..compare.tables import around, labels_for
+from .paired_outputs import Sample, Series
 
 Array = np.ndarray
 _MOST_STATES, _MOST_STEPS = 8, 7

@@ -6,7 +6,7 @@ import ast
 from collections import defaultdict
 from typing import Any
 
-from .sites import Edit
+from .patches.edit_sites import Edit
 from .trees import Path, placed, replaced
 
 SWITCH = "_edit"  # the global that says which edit is in force

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from ..assess import Run
-from ..public import PublicExercise
-from ..report import Report
-from ..results import ByHand, Judged, Plot
+from ..compare.assess import Run
+from ..compare.results import ByHand, Judged, Plot
+from ..compare.visible_cases import PublicExercise
+from ..show.report import Report
 from .trials import verdict_of
 
 # Runs `find_suspects(exercise, verdicts, quick, ...)` wherever the student's code lives.

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from .batches import SWITCH, batched
-from .edits import edits_of
-from .flow import Blame, blame
-from .probe import probe
-from .sites import Edit, Site, edited, sites_of
+from .data_flow import Blame, blame
+from .patches.candidates import edits_of
+from .patches.edit_sites import Edit, Site, edited, sites_of
 from .trials import Mark, OutOfWork, Test, Trials
+from .value_types import probe
 
 MARGIN = 0.35  # a mend that costs this much more than the best one is no rival to it
 _PATIENCE = 200_000  # the work after which a search for several edits seems one unit of cost less promising

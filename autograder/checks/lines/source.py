@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from types import CodeType, FunctionType
 from typing import Any
 
-from ..cells import parse, python_source
+from ..notebook.cells import parse, python_source
 from .trees import names_in
 
 _MOST_NODES = 3000

@@ -13,19 +13,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..assess import assess
-from ..calling import Outcome, changed_arguments
+from ..call.calling import Outcome, changed_arguments
+from ..compare.assess import assess
+from ..compare.visible_cases import Example, PublicExercise
 from ..plain import size_of, to_plain
-from ..public import Example, PublicExercise
+from .fitness import Cells
 from .guards import Stopped
-from .progress import Cells
-from .room import FILENAME, Room
+from .scratch_namespace import FILENAME, Room
 
 # Work is counted, not timed, so that the same code always gets the same answer. A unit is about a microsecond.
 _PER_NODE, _PER_RUN, _PER_VERDICT, _PER_REQUEST, _PER_CALL = 1.6, 45, 250, 1200, 0.9
 _TO_CONFIRM = 150_000  # a version that keeps passing may run on this far past the end
 _MOST_STEPS, _MOST_FAILING = 100_000, 10
-_WATCHERS = ("autograder.checks.limits", "autograder.checks.ticks")
+_WATCHERS = ("autograder.checks.call.limits", "autograder.checks.call.ticks")
 _clock = time.perf_counter if sys.platform == "emscripten" else time.process_time
 
 

@@ -15,7 +15,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from ..cells import parse, python_source, remember
+from .cells import parse, python_source, remember
 
 _PYLAB = "import numpy, matplotlib, numpy as np, matplotlib.pyplot as plt\nfrom pylab import *\nfrom numpy import *"
 _PROFILER_OPTIONS = re.compile(r"\s*(-[rq]\s+|-[lsTD]\s*\S+\s+|--no-raise-error\s+)*")

@@ -13,7 +13,7 @@ import symtable
 import warnings
 from dataclasses import dataclass
 
-from ..cells import parse, python_source, statements
+from .cells import parse, python_source, statements
 from .labels import Cell, Notebook, is_answer, is_locked, is_own, is_test, our_label
 from .magics import TIMING_MAGICS, timed_code
 

@@ -6,7 +6,7 @@ import copy
 import re
 from dataclasses import replace
 
-from ..cells import python_source
+from .cells import python_source
 from .labels import (
     OWN_CELL,
     Cell,

@@ -9,7 +9,7 @@ import re
 import tokenize
 from collections import defaultdict
 
-from ..cells import parse, python_source
+from .cells import parse, python_source
 from .labels import Cell, grade_id, is_answer
 from .submitted import SubmittedCell
 

@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..calling import Outcome
-from ..limits import OverLimit, forget_memory, limited
+from ..call.calling import Outcome
+from ..call.limits import OverLimit, forget_memory, limited
 from .labels import Notebook, grade_id, is_written_answer
 from .program import analyse, cells_to_run
 from .rebuild import Rebuilt

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..calling import Outcome, captured, describe_error
-from ..cells import remember, statements
+from ..call.calling import Outcome, captured, describe_error
+from .cells import remember, statements
 from .magics import fresh_namespace
 
 STATEMENT_SECONDS = 4.0

@@ -23,4 +23,4 @@ if ! "$venv/bin/python" -m pip install --quiet --requirement "$source/requiremen
 fi
 # Build the font cache and the bytecode now, not for each submission. A missing package also shows here.
 cd "$source"
-MPLBACKEND=Agg "$venv/bin/python" -c 'import matplotlib.pyplot, autograder.grading.gradescope'
+MPLBACKEND=Agg "$venv/bin/python" -c 'import matplotlib.pyplot, autograder.adapters.gradescope'

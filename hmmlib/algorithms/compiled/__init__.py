@@ -1,1 +1,4 @@
-"""Compiled loops for large inputs: `loops.py` has them, and `batch.py` feeds them."""
+"""Compiled loops for large inputs. They give what the plain recurrences give.
+
+Start at `dispatch.py`, which chooses between the two. `loops.py` has the loops, and `batch.py` feeds them.
+"""

@@ -16,17 +16,17 @@ import numpy as np
 from hmmlib.algorithms.compiled import loops
 from hmmlib.algorithms.compiled.encoding import Codes, decode_all, encode_all
 from hmmlib.algorithms.compiled.threads import map_in_order
-from hmmlib.algorithms.counts import Counts, no_counts
 from hmmlib.algorithms.decoding import viterbi
 from hmmlib.algorithms.expectation import add_expected_counts, forward_backward
-from hmmlib.algorithms.lattice import log, require_not_empty
 from hmmlib.algorithms.likelihood import log_likelihood
-from hmmlib.algorithms.moments import Moments
-from hmmlib.algorithms.sequences import blame, each
-from hmmlib.chain import HiddenChain
-from hmmlib.labels import Label, Observations
-from hmmlib.model import HMM
-from hmmlib.validation import Floats, Ints
+from hmmlib.algorithms.support.counts import Counts, no_counts
+from hmmlib.algorithms.support.lattice import log, require_not_empty
+from hmmlib.algorithms.support.moments import Moments
+from hmmlib.algorithms.support.sequences import blame, each
+from hmmlib.inputs.labels import Label, Observations
+from hmmlib.inputs.validation import Floats, Ints
+from hmmlib.models.categorical import HMM
+from hmmlib.models.hidden_chain import HiddenChain
 
 R = TypeVar("R")
 

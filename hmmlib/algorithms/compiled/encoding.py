@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hmmlib.algorithms.sequences import each
-from hmmlib.labels import Label, Labels
-from hmmlib.model import HMM
+from hmmlib.algorithms.support.sequences import each
+from hmmlib.inputs.labels import Label, Labels
+from hmmlib.models.categorical import HMM
 
 Codes = NDArray[np.int32]
 

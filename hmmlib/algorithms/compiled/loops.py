@@ -14,7 +14,7 @@ from numba.core.cgutils import alloca_once
 from numba.extending import intrinsic
 
 from hmmlib.algorithms.compiled.encoding import Codes
-from hmmlib.validation import Floats, Ints
+from hmmlib.inputs.validation import Floats, Ints
 
 HUGE = 1e100
 LOW = 1e-30  # alpha is rescaled when its sum falls under this

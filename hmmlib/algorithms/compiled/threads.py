@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from hmmlib.validation import check_count
+from hmmlib.inputs.validation import check_count
 
 A = TypeVar("A")
 R = TypeVar("R")

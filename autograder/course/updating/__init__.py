@@ -1,1 +1,0 @@
-"""Bring a newer workbook into a course or a learner's copy, keeping every edit. docs/updating.md has the rules."""

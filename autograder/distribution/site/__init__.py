@@ -1,0 +1,4 @@
+"""The workbook as a static web site, in which Python runs in the browser.
+
+Start at `builder.py`.
+"""

@@ -1,0 +1,4 @@
+"""Write what people read from the stored marks: tables, feedback, the class report and the LMS's files.
+
+Start at `publish.py`.
+"""

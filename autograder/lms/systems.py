@@ -1,6 +1,0 @@
-"""The LMSs, each a module with the same functions."""
-
-from autograder.lms import blackboard, brightspace, canvas, moodle
-
-# Where two could claim a name or a sheet, the earlier is the stricter.
-SYSTEMS = {lms.NAME: lms for lms in (moodle, brightspace, blackboard, canvas)}

@@ -1,5 +1,0 @@
-"""A linear-chain conditional random field, on the same recurrences as the HMMs."""
-
-from hmmlib.algorithms.crf.model import CRF
-
-__all__ = ["CRF"]

@@ -1,0 +1,5 @@
+"""A linear-chain conditional random field, on the same recurrences as the HMMs."""
+
+from hmmlib.algorithms.extras.crf.model import CRF
+
+__all__ = ["CRF"]

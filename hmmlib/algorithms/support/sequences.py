@@ -1,0 +1,54 @@
+"""Working on many sequences, with errors that say which one is at fault."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hmmlib.algorithms.support.lattice import Model
+from hmmlib.inputs.labels import Observations, is_frame
+from hmmlib.models.numeric import NumericHMM
+
+R = TypeVar("R")
+
+
+def as_sequences(sequences: Iterable[Observations], model: Model | None) -> list[Observations]:
+    """`sequences` as a list that can be gone through many times. One bare sequence is refused."""
+    if is_frame(sequences) or isinstance(sequences, Mapping):  # going through these would give their keys
+        raise TypeError("Expected a list of sequences. Put a DataFrame, or its columns or a dict's values, in a list.")
+    result: list[Any] = list(sequences)
+    if isinstance(sequences, str) or (result and _are_steps(result, model, isinstance(sequences, np.ndarray))):
+        raise TypeError("Expected a list of sequences, but got one sequence. Put it in a list: [sequence].")
+    if not all(hasattr(kind, "__len__") for kind in set(map(type, result))):
+        return list(each(list, result))
+    return result
+
+
+def _are_steps(items: list[Any], model: Model | None, in_array: bool) -> bool:
+    """Whether the items are single observations. The rows of a (T, 1) array are, and not T sequences of one step."""
+    if not isinstance(model, NumericHMM):
+        return model is not None and all(map(model.symbols.has, items))  # type: ignore[union-attr]
+    if not any(map(np.iterable, items)):
+        return True
+    size = model.means[0].size
+    rows = all(isinstance(item, Collection) and len(item) == size and np.ndim(next(iter(item))) == 0 for item in items)
+    return rows and (size > 1 or (in_array and len(items) > 1))
+
+
+@contextmanager
+def blame(number: int) -> Iterator[None]:
+    """Put the sequence's number in front of any complaint about it."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        error.args = (f"In sequence {number}: {error}",)
+        raise
+
+
+def each(function: Callable[[Any], R], sequences: Iterable[Any], first: int = 0) -> Iterator[R]:
+    """`function` of each sequence in turn. Errors number them from `first`."""
+    for number, sequence in enumerate(sequences, first):
+        with blame(number):
+            result = function(sequence)
+        yield result

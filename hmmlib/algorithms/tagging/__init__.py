@@ -1,6 +1,0 @@
-"""A part-of-speech tagger: a bigram or trigram HMM that can read words it has never seen."""
-
-from hmmlib.algorithms.tagging.evaluation import Evaluation
-from hmmlib.algorithms.tagging.tagger import Tagger
-
-__all__ = ["Evaluation", "Tagger"]
