@@ -51,6 +51,15 @@ NEW_NAMES = {
     for (old, new), modules in _MOVES.items()
     for module in modules.split()
 }
+_RENAMED_CLASSES = {
+    "Desk": "MarkingDesk",
+    "Register": "StudentRegister",
+    "Rules": "ClassRules",
+    "Setting": "GradingSetting",
+    "Standing": "StudentStanding",
+    "Terms": "LateTerms",
+    "Work": "ComparableWork",
+}
 # Each of these chapters was one module, and is now a folder.
 _CHAPTERS = (
     "01-markov-models 02-likelihood 03-decoding 04-state-estimation 05-supervised 06-tagging 07-em 08-arc-emission"
@@ -64,7 +73,8 @@ class _Redirect(MetaPathFinder, Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         if module.__name__ in NEW_NAMES:
-            sys.modules[module.__name__] = importlib.import_module(NEW_NAMES[module.__name__])
+            moved = sys.modules[module.__name__] = importlib.import_module(NEW_NAMES[module.__name__])
+            vars(moved).update({old: vars(moved)[new] for old, new in _RENAMED_CLASSES.items() if new in vars(moved)})
         else:
             assignments = importlib.import_module("autograder.course.assignment")
             vars(module).update(assignments.Assignment.built_in(FORMER_CHAPTERS[module.__name__]).names())

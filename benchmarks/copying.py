@@ -15,7 +15,7 @@ from pathlib import Path
 
 from autograder.course.assignment import Assignment, built_in_names, with_solution
 from autograder.grading.marks.rubrics import questions_of
-from autograder.grading.reports.comparable_answers import Answer, Work
+from autograder.grading.reports.comparable_answers import Answer, ComparableWork
 from autograder.grading.reports.copying import signs_of_copying
 from tests.sample_answers import samples
 
@@ -23,7 +23,7 @@ WRITTEN = json.loads(Path(__file__).with_name("written_answers.json").read_text(
 Trial = tuple[str, bool]  # the kind of student, and whether they were flagged
 
 
-def flagged(assignment: Assignment, works: list[Work]) -> set[str]:
+def flagged(assignment: Assignment, works: list[ComparableWork]) -> set[str]:
     return {student for sign in signs_of_copying(assignment, works) for student in sign.students}
 
 
@@ -49,14 +49,17 @@ def written_trials() -> Iterator[Trial]:
     draw = random.Random(0)
     for entry in WRITTEN:
         assignment, key = Assignment.built_in(entry["assignment"]), entry["question"]
-        honest = [Work(str(n), {key: Answer(text, "")}) for n, text in enumerate(entry["independent"])]
+        honest = [ComparableWork(str(n), {key: Answer(text, "")}) for n, text in enumerate(entry["independent"])]
         found = flagged(assignment, honest)
         yield from (("honest: a right written answer", work.student in found) for work in honest)
         originals = [*entry["independent"], questions_of(assignment)[key].model["source"]]
         copies = [pair for text in originals for pair in disguises(text, draw).items()]
         copies += [pair for texts in entry["reworded"].values() for pair in zip(("lightly reworded", "retold"), texts)]
         for how, text in copies:
-            yield f"copied text: {how}", "copy" in flagged(assignment, [*honest, Work("copy", {key: Answer(text, "")})])
+            yield (
+                f"copied text: {how}",
+                "copy" in flagged(assignment, [*honest, ComparableWork("copy", {key: Answer(text, "")})]),
+            )
 
 
 def renamed(source: str) -> str:
@@ -83,13 +86,13 @@ def code_trials() -> Iterator[Trial]:
         for sample in samples(name):
             odd = frozenset([sample.exercise] if sample.mistake == "" else [])
             by_exercise[sample.exercise].append(
-                Work(sample.label, code={sample.exercise: sample.source}, oddly_wrong=odd)
+                ComparableWork(sample.label, code={sample.exercise: sample.source}, oddly_wrong=odd)
             )
         for exercise, honest in by_exercise.items():
             found = flagged(assignment, honest)
             yield from (("honest: own code, right or wrong", work.student in found) for work in honest)
             for slip in slips(with_solution(assignment.cells[exercise])):
-                pair = [Work(who, code={exercise: slip}, oddly_wrong=frozenset([exercise])) for who in "ab"]
+                pair = [ComparableWork(who, code={exercise: slip}, oddly_wrong=frozenset([exercise])) for who in "ab"]
                 yield "honest: the same slip as another student", "a" in flagged(assignment, honest + pair)
             for work in (work for work in honest if work.oddly_wrong):
                 copy = replace(work, student="copy", code={exercise: renamed(work.code[exercise])})

@@ -15,7 +15,7 @@ from autograder.course.folder import Course
 from autograder.course.notices import NOTICES, notices
 from autograder.exercises.seeds import narrowed
 from autograder.files import read_versioned, write_atomically, write_json
-from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.job import GradingSetting, Job, grade_job
 from autograder.grading.running.result import Result, auto_score
 from autograder.lms import Student
 from autograder.lms.submissions.archives import list_folder
@@ -34,7 +34,7 @@ def build(course: Course, name: str, visibility: str = "visible", megabytes: int
     """The zip holds the solutions and this assignment's seeds: it is for Gradescope, not for students."""
     from autograder.distribution.release import zipped
 
-    setting = Setting.of(course.assignment(name), course)
+    setting = GradingSetting.of(course.assignment(name), course)
     assignment, target = setting.assignment, course.root / "gradescope" / f"{name}.zip"
     parts = [(exercise.name, part.kind) for exercise in assignment.chapter.exercises for part in exercise.parts]
     stored = {
@@ -68,7 +68,7 @@ def run(root: Path) -> None:
     keep_from_children(private)
     # Two children can be alive at once: one for the hidden cases and one for the visible.
     each_child = min(MEMORY_BYTES, (stored["megabytes"] - _GRADER_MEGABYTES) * 2**20 // 2)
-    setting = Setting(
+    setting = GradingSetting(
         Assignment(**stored["assignment"]),
         stored["master"],
         _files_in(source / _FILES),

@@ -10,13 +10,13 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 from autograder.course.assignment import Assignment, Notebook
 from autograder.course.folder import Course
 from autograder.distribution.release import add_kit, complete_release
-from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.gradebook import Gradebook
 from autograder.grading.marks.marker_decisions import Settled, earned_items
 from autograder.grading.marks.records import Record
 from autograder.grading.marks.student_totals import items_of, standing_of
 from autograder.grading.reports.pages import feedback_page
-from autograder.grading.running.job import Setting, run_repaired
+from autograder.grading.running.job import GradingSetting, run_repaired
 from autograder.grading.running.model_answers import failed_tests
 from autograder.grading.running.reading import from_json
 from autograder.grading.running.repair import repair
@@ -93,7 +93,7 @@ class FeedbackPage(Exporter):
         with Gradebook.open(course, name, resources["nbgrader"]["notebook"]) as gradebook:
             marks, comments = gradebook.marks(student)[student], gradebook.comments(student)[student]
             terms = gradebook.late_terms()[student]
-        standing = standing_of(record, items_of(nb), Result.of(nb), marks, Rules.load(course, name).late, terms)
+        standing = standing_of(record, items_of(nb), Result.of(nb), marks, ClassRules.load(course, name).late, terms)
         title, earned = f"{name}: {resources['nbgrader']['notebook']}", None
         if _is_whole(resources):  # only then can it have been marked on our page
             standing = Settled.read(course, name).apply(standing, record)
@@ -117,5 +117,5 @@ def _assignment(resources: Resources) -> Assignment:
     return course.notebook_of(name, resources["nbgrader"]["notebook"])
 
 
-def _setting(resources: Resources) -> Setting:
-    return Setting.of(_assignment(resources), *_place(resources))
+def _setting(resources: Resources) -> GradingSetting:
+    return GradingSetting.of(_assignment(resources), *_place(resources))

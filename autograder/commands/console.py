@@ -12,7 +12,7 @@ import click
 from autograder.course.assignment import Notebook, grade_id, graded_exercise, is_test, points
 from autograder.course.folder import Course
 from autograder.files import write_atomically
-from autograder.grading.marks.student_totals import Standing
+from autograder.grading.marks.student_totals import StudentStanding
 from autograder.grading.reports.pages import number
 from autograder.grading.running.result import Result, auto_score
 
@@ -40,7 +40,7 @@ def table(rows: Sequence[Sequence[str]]) -> None:
         say("  ".join(text.ljust(width) for text, width in zip(row, widths)).rstrip())
 
 
-def class_table(standings: list[Standing]) -> None:
+def class_table(standings: list[StudentStanding]) -> None:
     rows = [("student", "automatic", "status", "in short")]
     for standing in standings:
         faults = [f"{item.name}: {item.diagnosis}" for item in standing.items if item.automatic and item.diagnosis]
@@ -73,7 +73,7 @@ def notes(lines: Sequence[str], rest: Path) -> None:
     first_few("Note", lines, saved_if_long(lines, rest), err=True)
 
 
-def changes(pairs: list[tuple[Standing, Standing]], rest: Path | None = None) -> None:
+def changes(pairs: list[tuple[StudentStanding, StudentStanding]], rest: Path | None = None) -> None:
     lines = [
         f"{new.student.id}: {number(old.score) or 'no score'} -> {number(new.score) or 'no score'}"
         for old, new in pairs
@@ -81,7 +81,7 @@ def changes(pairs: list[tuple[Standing, Standing]], rest: Path | None = None) ->
     first_few("  changed", lines, rest and saved_if_long(lines, rest))
 
 
-def summary(course: Course, name: str, standings: list[Standing], shared: Sequence[str] = ()) -> None:
+def summary(course: Course, name: str, standings: list[StudentStanding], shared: Sequence[str] = ()) -> None:
     counts = Counter(standing.status for standing in standings)
     say(
         ", ".join(f"{counts[status]} {status}" for status in ("ok", "repaired", "review", "missing") if counts[status])

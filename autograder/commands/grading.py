@@ -45,14 +45,14 @@ def grade(
     from autograder.distribution.updating.available import update_notice
     from autograder.grading.batch import grade_batch, source_names
     from autograder.grading.marks.class_rows import advice, changed_scores, under_other_names
-    from autograder.grading.marks.class_settings import Rules
+    from autograder.grading.marks.class_settings import ClassRules
     from autograder.grading.reports.publish import current_rows, publish_rows
     from autograder.lms.rosters.columns import Scope
 
     course = Course.open(course_folder)
     course.assignment(name)
     with course.lock():
-        rules = Rules.load(course, name)
+        rules = ClassRules.load(course, name)
         before = current_rows(course, name)
         understood = rules.read_tables(roster, groups, extensions, encoding, Scope(name, source_names(course)))
         rules.change_late_policy(due=lms.parse_time(due) if due else None, percent_per_day=late_penalty)

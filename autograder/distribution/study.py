@@ -20,7 +20,7 @@ from autograder.distribution.updating.journal import Plan
 from autograder.distribution.updating.learner import stamped, update_notebook
 from autograder.errors import WorkbookError
 from autograder.files import write_json
-from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.job import GradingSetting, Job, grade_job
 
 START_PAGE = "start-here.ipynb"
 
@@ -52,7 +52,7 @@ def score_copy(folder: Path) -> Iterator[tuple[str, Notebook]]:
     for name in names:
         path = _notebook(folder, name)
         files = {file.name: file.read_bytes() for file in (path, *path.parent.glob("*.py"))}
-        yield name, grade_job(Setting.of(Assignment.built_in(name)), Job("learner", files, [path.name]))
+        yield name, grade_job(GradingSetting.of(Assignment.built_in(name)), Job("learner", files, [path.name]))
 
 
 def _pages(folder: Path) -> dict[Path, str]:

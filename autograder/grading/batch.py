@@ -14,7 +14,7 @@ from autograder.grading.marks.gradebook import Gradebook
 from autograder.grading.marks.records import Record, digest, graded_notebook, record_path, recorded_students
 from autograder.grading.receiving.intake import take_in
 from autograder.grading.running import workers
-from autograder.grading.running.job import GRADER_FAILED, Job, Setting
+from autograder.grading.running.job import GRADER_FAILED, GradingSetting, Job
 from autograder.grading.running.result import Result
 from autograder.lms import Submission, read_submissions
 from autograder.lms.uploads.import_file import some
@@ -30,7 +30,7 @@ class Batch:
 def grade_batch(
     course: Course, name: str, download: Path | None, cores: int | None = None, scheduler: str = "", force: bool = False
 ) -> Batch:
-    setting, batch = Setting.of(course.assignment(name), course), Batch()
+    setting, batch = GradingSetting.of(course.assignment(name), course), Batch()
     master, submitted = setting.master, course.root / "submitted"
     submitted.mkdir(exist_ok=True)
     kept: list[str] = []

@@ -9,13 +9,13 @@ from pathlib import Path
 from autograder.course.assignment import Assignment
 from autograder.course.folder import SETTINGS, Course
 from autograder.grading.marks.class_rows import grade_of
-from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.manual_marks import Markbook
 from autograder.grading.marks.marker_decisions import Settled
 from autograder.grading.marks.records import Record, graded_notebook, record_path, recorded_students
 from autograder.grading.marks.rubrics import Question, questions_of
-from autograder.grading.marks.student_totals import Standing
-from autograder.grading.reports.comparable_answers import Work
+from autograder.grading.marks.student_totals import StudentStanding
+from autograder.grading.reports.comparable_answers import ComparableWork
 from autograder.grading.reports.copying import Sign, signs_of_copying
 from autograder.grading.reports.publish import read_standings
 from autograder.lms import Student
@@ -31,7 +31,7 @@ class Paper:
 
     stamps: tuple[Stamp, Stamp]
     record: Record = field(compare=False)
-    work: Work = field(compare=False)  # empty while it is unreadable or waits to be graded
+    work: ComparableWork = field(compare=False)  # empty while it is unreadable or waits to be graded
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Classroom:
     def __init__(self, course: Course, name: str) -> None:
         self.course, self.name = course, name
         self.piles = _sort_into_piles(course.assignment(name), {})
-        self.standings: dict[str, Standing] = {}  # of those that count: a group may have handed in several
-        self._all: dict[str, Standing] = {}
+        self.standings: dict[str, StudentStanding] = {}  # of those that count: a group may have handed in several
+        self._all: dict[str, StudentStanding] = {}
         self._papers: dict[str, Paper] = {}
         self._assessed: dict[str, object] = {}  # what each student's standing was last worked out from
         self._busy = threading.RLock()
@@ -84,8 +84,8 @@ class Classroom:
         with self._busy:
             self._all = {who: standing for who, standing in self._all.items() if who not in students}
             self._all |= {found.student.id: found for found in read_standings(self.course, self.name, students)}
-            rules, settled = Rules.load(self.course, self.name), Settled.read(self.course, self.name)
-            ids, standings = sorted(self._all, key=str.casefold), dict[str, Standing]()
+            rules, settled = ClassRules.load(self.course, self.name), Settled.read(self.course, self.name)
+            ids, standings = sorted(self._all, key=str.casefold), dict[str, StudentStanding]()
             grades = [grade_of(self._all[who], self._papers[who].record) for who in ids]
             for share in share_out(grades, rules.sheet or rules.roster, rules.groups):
                 who = ids[share.source]
@@ -102,7 +102,7 @@ class Classroom:
         if (paper := self._papers.get(student)) is None or paper.stamps != stamps:
             record = Record.load(course, name, student) or Record(Student(student, student))
             notebook = None if record.waiting else graded_notebook(course, name, student)
-            paper = Paper(stamps, record, Work.of(student, notebook) if notebook else Work(student))
+            paper = Paper(stamps, record, ComparableWork.of(student, notebook) if notebook else ComparableWork(student))
             self._papers[student] = paper
         return paper
 

@@ -7,7 +7,7 @@ from typing import Any
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
 from autograder.grading.marks.manual_marks import Markbook
-from autograder.grading.marks.student_totals import Standing
+from autograder.grading.marks.student_totals import StudentStanding
 from autograder.marking.changes import REVIEW, Changes, Place
 from autograder.marking.classroom import Classroom
 from autograder.marking.review import Settling
@@ -36,7 +36,7 @@ class Request:
     refresh: bool = False
 
 
-class Desk:
+class MarkingDesk:
     def __init__(self, course: Course, name: str) -> None:
         self.room = Classroom(course, name)
         self._markers: dict[str, tuple[Place, float]] = {}
@@ -81,7 +81,7 @@ class Desk:
         self._standing_at(place, afresh=True)
         return place, message
 
-    def _standing_at(self, place: Place, afresh: bool = False) -> Standing | None:
+    def _standing_at(self, place: Place, afresh: bool = False) -> StudentStanding | None:
         if place.question != REVIEW or not (student := self.room.student_called(place.answer)):
             return None
         if afresh:

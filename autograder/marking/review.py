@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from autograder.errors import WorkbookError
 from autograder.grading.marks.manual_marks import HandMark, Row
-from autograder.grading.marks.student_totals import Standing
+from autograder.grading.marks.student_totals import StudentStanding
 from autograder.marking.changes import Changes, marks_version, parse_mark, refuse_if_changed, version
 from autograder.marking.classroom import Paper
 
@@ -50,7 +50,7 @@ _OTHERWISE = (
 )
 
 
-def what_is_needed(reason: str, standing: Standing) -> str:
+def what_is_needed(reason: str, standing: StudentStanding) -> str:
     if standing.auto_score is None and not any(pattern.search(reason) for pattern, _ in _NEEDS[:3]):
         return _UNREADABLE
     return next((need for pattern, need in _NEEDS if pattern.search(reason)), _OTHERWISE)
@@ -65,7 +65,7 @@ class Settling:
     """Changes to one student's row. `standing` is read before the transaction, through nbgrader's own connection."""
 
     changes: Changes
-    standing: Standing
+    standing: StudentStanding
 
     def enter(self, seen: str, question: str, text: str) -> None:
         """Set any one mark, an automatic one too. An empty text takes the manual mark away."""

@@ -14,7 +14,7 @@ from tornado import web
 
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
-from autograder.marking.dispatch import Desk, Request
+from autograder.marking.dispatch import MarkingDesk, Request
 
 _STATIC = Path(__file__).parent / "static"
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
@@ -55,7 +55,7 @@ class DeskHandler(APIHandler):
 
     auth_resource = "contents"
 
-    def initialize(self, root: Path, desks: dict[str, Desk], opening: asyncio.Lock) -> None:  # type: ignore[override]
+    def initialize(self, root: Path, desks: dict[str, MarkingDesk], opening: asyncio.Lock) -> None:  # type: ignore[override]
         self.root, self.desks, self.opening = root, desks, opening
 
     @web.authenticated
@@ -68,7 +68,7 @@ class DeskHandler(APIHandler):
         try:
             async with self.opening:
                 if name not in self.desks:
-                    self.desks[name] = await asyncio.to_thread(Desk, Course.open(self.root), name)
+                    self.desks[name] = await asyncio.to_thread(MarkingDesk, Course.open(self.root), name)
             reply = await asyncio.to_thread(self.desks[name].serve, request)
         except WorkbookError as error:
             self.set_status(409)

@@ -11,7 +11,7 @@ from autograder.course.assignment import Cell, grade_id, is_answer
 from autograder.grading.marks.manual_marks import Markbook, Row
 from autograder.grading.marks.records import graded_notebook
 from autograder.grading.marks.rubrics import Question
-from autograder.grading.marks.student_totals import Standing
+from autograder.grading.marks.student_totals import StudentStanding
 from autograder.grading.reports import safe_markdown
 from autograder.grading.reports.comparable_answers import printed_by
 from autograder.grading.reports.pages import number
@@ -85,7 +85,7 @@ class Views:
             "signs": self._signs({row.student for row in rows}, question.key),
         }
 
-    def review(self, standing: Standing) -> Json:
+    def review(self, standing: StudentStanding) -> Json:
         student = standing.student.id
         rows = {row.question: row for row in self.book.rows(students=[student])}
         folder = self.room.course.submitted_folder(self.room.name, student)
@@ -169,7 +169,7 @@ class Views:
         ]
         return "; ".join(names) + (f" and {len(students) - len(names)} more" if len(students) > len(names) else "")
 
-    def _veiled(self, text: str, standing: Standing) -> str:
+    def _veiled(self, text: str, standing: StudentStanding) -> str:
         """Notes quote file names, and students put their own names in those."""
         if self.show_names:
             return text

@@ -14,7 +14,7 @@ import hmmlib
 from autograder.checks.call.calling import Case
 from autograder.course.assignment import NOTEBOOKS, Assignment
 from autograder.grading.running.isolated_answers import IsolatedAnswers, Program
-from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.job import GradingSetting, Job, grade_job
 from autograder.sandbox import confine
 from autograder.sandbox.launch import Launcher
 from tests.courses import FORWARD, NAME, as_bytes, code_cell, hand_in, solved
@@ -236,7 +236,7 @@ def forward_init(start, emission, symbol):
     seen.append(start)
     return start * emission[:, symbol]"""
     notebook = solved(forward_init=collector, forward=FORWARD + "    raise ValueError(f'cases seen: {len(seen)}.')")
-    graded = grade_job(Setting.of(Assignment.built_in(NAME)), Job("sample", {"n": as_bytes(notebook)}, ["n"]))
+    graded = grade_job(GradingSetting.of(Assignment.built_in(NAME)), Job("sample", {"n": as_bytes(notebook)}, ["n"]))
     assert "cases seen: 0." in str(graded["metadata"])
 
 

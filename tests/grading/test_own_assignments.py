@@ -8,7 +8,7 @@ from nbgrader.api import Gradebook
 from autograder.course.assignment import Assignment
 from autograder.course.folder import Course
 from autograder.distribution.release import release
-from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.job import GradingSetting, Job, grade_job
 from autograder.grading.running.result import auto_score
 from tests.courses import (
     FORWARD,
@@ -206,7 +206,7 @@ def test_given_cells_run_once_and_an_edit_to_a_locked_cell_can_only_add_names():
     work = json.loads(json.dumps(source))
     cell_of(work, "limit")["source"] = "limit = 3"
     cell_of(work, "seen")["source"] += "\nimport math"
-    setting = Setting.of(Assignment("hw", json.dumps(source), "", "secret"))
+    setting = GradingSetting.of(Assignment("hw", json.dumps(source), "", "secret"))
     assert auto_score(cell_of(grade_job(setting, Job("ada", {"n": as_bytes(work)}, ["n"])), "test")) == POINTS
 
 

@@ -12,7 +12,7 @@ from nbgrader.api import Gradebook
 
 from autograder.course import Course
 from autograder.grading.running import workers
-from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.job import GradingSetting, Job, grade_job
 from autograder.grading.running.result import Result
 from autograder.sandbox.confine import NO_FILE_RULES
 from tests.courses import (
@@ -146,7 +146,7 @@ def test_a_job_that_kills_its_worker_costs_nobody_else(tmp_path):
         def __reduce__(self):
             return exec, ("import os; os._exit(1)",)
 
-    setting = Setting.of(Course.create(tmp_path / "course").assignment(NAME))
+    setting = GradingSetting.of(Course.create(tmp_path / "course").assignment(NAME))
     jobs = [Job("a", {}, [], "No notebook."), Job("fatal", {"n": Fatal()}, ["n"]), Job("b", {}, [], "No notebook.")]
     reasons = {
         job.student: Result.of(graded).review[0] for job, graded in workers.grade_locally(setting, iter(jobs), 1)

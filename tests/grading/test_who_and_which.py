@@ -8,7 +8,7 @@ import pytest
 from autograder.course.assignment import Assignment
 from autograder.course.student_version import student_notebook
 from autograder.grading.running import workers
-from autograder.grading.running.job import Job, Setting, grade_job
+from autograder.grading.running.job import GradingSetting, Job, grade_job
 from autograder.grading.running.result import Result
 from tests.courses import (
     FULL,
@@ -152,7 +152,7 @@ def test_only_a_notebook_with_more_to_give_is_a_reason_for_review():
 
     def review(*notebooks):
         files = {f"{number}.ipynb": as_bytes(notebook) for number, notebook in enumerate(notebooks)}
-        return Result.of(grade_job(Setting.of(assignment), Job("sample", files, list(files)))).review
+        return Result.of(grade_job(GradingSetting.of(assignment), Job("sample", files, list(files)))).review
 
     assert review(RIGHT, DRAFT) == review(DRAFT, DRAFT, blank, b"{") == []
     assert f"1.ipynb, answers {QUESTION}" in review(unwritten, RIGHT)[0]

@@ -6,8 +6,8 @@ import pytest
 
 from autograder.course.assignment import Assignment, with_solution
 from autograder.grading.marks.rubrics import questions_of
-from autograder.grading.marks.student_totals import Standing, items_of
-from autograder.grading.reports.comparable_answers import Answer, Work
+from autograder.grading.marks.student_totals import StudentStanding, items_of
+from autograder.grading.reports.comparable_answers import Answer, ComparableWork
 from autograder.grading.reports.copying import signs_of_copying
 from autograder.grading.reports.pages import class_report
 from autograder.lms import Student
@@ -28,7 +28,7 @@ def found(works):
 
 
 def wrote(*texts):
-    return [Work(str(number), {KEY: Answer(text, "")}) for number, text in enumerate(texts)]
+    return [ComparableWork(str(number), {KEY: Answer(text, "")}) for number, text in enumerate(texts)]
 
 
 @pytest.mark.slow
@@ -76,14 +76,16 @@ def test_stock_phrases_are_no_evidence_but_a_passage_that_many_copied_is():
     ],
 )
 def test_only_a_random_id_that_few_have_is_evidence(name, holders, is_evidence):
-    works = [Work(str(n), added={name: "x = 1"} if n < holders else {}) for n in range(20)]
+    works = [ComparableWork(str(n), added={name: "x = 1"} if n < holders else {}) for n in range(20)]
     assert found(works) == [("cell", list(map(str, range(holders))))] * is_evidence
 
 
 def test_only_code_that_is_both_wrong_and_unusual_is_evidence():
     def pair(source, odd):
         sources = {"a": source, "b": renamed(source)}
-        return [Work(who, code={"forward": text}, oddly_wrong=frozenset(odd)) for who, text in sources.items()]
+        return [
+            ComparableWork(who, code={"forward": text}, oddly_wrong=frozenset(odd)) for who, text in sources.items()
+        ]
 
     slip = with_solution(CHAPTER.cells["forward"]).replace("observations[t]", "observations[t - 1]")
     assert found(pair(ODD, ["forward"])) == [("code", ["a", "b"])]
@@ -92,5 +94,7 @@ def test_only_code_that_is_both_wrong_and_unusual_is_evidence():
 
 def test_the_report_shows_both_sides_as_text():
     text = f"<script>{OWN[0]}</script>"
-    report = class_report(CHAPTER, [Standing(Student("0"), items_of(CHAPTER.notebook()), "ok")], wrote(text, text))
+    report = class_report(
+        CHAPTER, [StudentStanding(Student("0"), items_of(CHAPTER.notebook()), "ok")], wrote(text, text)
+    )
     assert report.count("<mark>script&gt;Record X") == 2 and "<script>" not in report

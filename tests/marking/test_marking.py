@@ -15,13 +15,13 @@ from nbgrader import api
 
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
-from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.manual_marks import Markbook
 from autograder.grading.marks.records import Record
 from autograder.grading.reports.publish import publish
 from autograder.lms.records import ListedStudent
 from autograder.marking.changes import REVIEW
-from autograder.marking.dispatch import Desk
+from autograder.marking.dispatch import MarkingDesk
 from autograder.marking.ordering import similar_together
 from tests.courses import FULL, cell_of, cli, edit_source, feedback, rows
 from tests.marking.classes import FIRST, NAME, SECOND, Marker, store_graded
@@ -51,7 +51,7 @@ def course(graded, tmp_path):
 
 @pytest.fixture
 def marker(course):
-    return Marker(Desk(course, NAME))
+    return Marker(MarkingDesk(course, NAME))
 
 
 def scores(course, question=FIRST):
@@ -126,7 +126,7 @@ def test_undo_retraces_any_run_of_changes_after_a_restart(course, marker):
         marker.find(draw.choice(["Twins", "lone", "No answer"]))
         assert not draw.choice(changes)()["refused"]
         states += [before] * (state() != before)
-    marker = Marker(Desk(course, NAME))
+    marker = Marker(MarkingDesk(course, NAME))
     for before in reversed(states):
         assert marker.do("undo")["message"] == "Undone."
         assert state() == before
@@ -146,7 +146,7 @@ def test_two_markers_get_different_answers_and_cannot_overwrite_each_other(cours
 
 
 def test_of_simultaneous_changes_from_separate_servers_exactly_one_is_saved(course):
-    markers = [Marker(Desk(course, NAME), str(n)).find("lone") for n in range(4)]
+    markers = [Marker(MarkingDesk(course, NAME), str(n)).find("lone") for n in range(4)]
     with ThreadPoolExecutor(4) as pool:
         views = list(pool.map(lambda marker: marker.enter(marker.name), markers))
     assert [float(n) for n, view in enumerate(views) if not view["refused"]] == [scores(course)[2]]
@@ -219,18 +219,18 @@ with Markbook.open(Course(pathlib.Path({str(course.root)!r})), {NAME!r}, write=T
 """
     assert subprocess.run([sys.executable, "-c", program]).returncode == 9
     assert scores(course) == [1, 1, None, None]
-    assert Marker(Desk(course, NAME)).find("Twins").view["answer"]["items"] == ["1"]
+    assert Marker(MarkingDesk(course, NAME)).find("Twins").view["answer"]["items"] == ["1"]
 
 
 def test_looking_changes_nothing_and_a_newer_format_is_refused(course):
     before = (course.root / "gradebook.db").read_bytes()
-    marker = Marker(Desk(course, NAME)).find("lone")
+    marker = Marker(MarkingDesk(course, NAME)).find("lone")
     assert (course.root / "gradebook.db").read_bytes() == before
     marker.tick(1)
     with contextlib.closing(sqlite3.connect(course.root / "gradebook.db")) as db, db:
         db.execute("UPDATE hmm_marking SET format = 2")
     with pytest.raises(WorkbookError, match="newer"):
-        Desk(course, NAME)
+        MarkingDesk(course, NAME)
 
 
 def test_mark_says_what_is_missing(course):
@@ -248,9 +248,9 @@ def test_similar_answers_come_together():
 def test_a_groups_uploads_are_marked_once_and_are_no_sign_of_copying(course):
     text = "We wrote this together, " + " ".join(f"word{number}" for number in range(40))
     store_graded(course, {"ann": {FIRST: text}, "bob": {FIRST: text}})
-    marker = Marker(Desk(course, NAME)).find("together")
+    marker = Marker(MarkingDesk(course, NAME)).find("together")
     assert (marker.view["answer"]["count"], len(marker.view["answer"]["signs"])) == (2, 1)
-    Rules(groups=[ListedStudent(who, who.title(), group="Red") for who in ("ann", "bob")]).save(course, NAME)
+    ClassRules(groups=[ListedStudent(who, who.title(), group="Red") for who in ("ann", "bob")]).save(course, NAME)
     answer = marker.send(refresh=True)["answer"]
     assert (answer["count"], answer["signs"]) == (1, [])
     marker.tick(1, 2)

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 from autograder.course.folder import Course
 from autograder.grading.marks.gradebook import Gradebook
-from autograder.marking.dispatch import Desk
+from autograder.marking.dispatch import MarkingDesk
 from tests.browsing import browser_page, serving
 from tests.courses import cell_of, cli, edit_source, exercise_rows, feedback, hand_in, rows, solved
 from tests.marking.classes import FIRST, NAME, SECOND, Marker
@@ -140,7 +140,7 @@ def test_the_page_is_behind_jupyters_login_and_xsrf_check(course, tmp_path):
 
 
 def test_marks_given_while_grade_runs_are_all_kept(course):
-    marker, given = Marker(Desk(Course.open(course), NAME)), {}
+    marker, given = Marker(MarkingDesk(Course.open(course), NAME)), {}
     answers = itertools.cycle(marker.desk.room.piles.answers[FIRST].items())
     command = [sys.executable, "-m", "autograder", "grade", course, NAME, "--force", "--jobs", "1"]
     with subprocess.Popen(command) as grading:

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import pytest
 
 from autograder.course.assignment import Assignment, built_in_names, is_marked_by_hand, with_solution
-from autograder.grading.marks.student_totals import Item, Standing
+from autograder.grading.marks.student_totals import Item, StudentStanding
 from autograder.grading.reports.pages import feedback_page
 from autograder.grading.reports.safe_markdown import render, render_cell, render_elsewhere
 from autograder.lms import Student
@@ -112,7 +112,7 @@ def test_the_feedback_renders_an_answer_and_a_comment_and_says_what_is_left():
     cell = {"cell_type": "markdown", "source": "It is $N^2$.", "attachments": {"a.png": {"image/png": PIXEL}}}
     cell["metadata"] = {"nbgrader": {"grade_id": "why", "solution": True, "grade": True, "points": 3}}
     items = [Item("f-test", "f", True, 34, 33.5, 33.5), Item("why", "why", False, 3), Item("how", "how", False, 3)]
-    standing = Standing(Student("sample"), items, "ok")
+    standing = StudentStanding(Student("sample"), items, "ok")
     page = Page(feedback_page("hw", standing, {"cells": [cell], "metadata": {}}, {"why": "Say *why* $x_i$."}))
     assert {"msup", "img", "em", "msub"} <= set(page.tags)
     assert "33.5 / 40 so far, with 2 answers (6 points) still to be marked" in " ".join(page.text.split())

@@ -8,7 +8,7 @@ from autograder.course.assignment import Assignment, grade_id, is_test, points
 from autograder.errors import WorkbookError
 from autograder.grading.running.job import Job, grade_job
 from autograder.grading.running.result import Result, auto_score
-from autograder.grading.running.shared_inputs import Setting
+from autograder.grading.running.shared_inputs import GradingSetting
 
 
 def new_faults(before: Assignment, after: Assignment, files: Mapping[str, bytes]) -> list[str]:
@@ -26,7 +26,7 @@ def new_faults(before: Assignment, after: Assignment, files: Mapping[str, bytes]
 
 def _faults(assignment: Assignment, files: Mapping[str, bytes]) -> list[str]:
     """Hand in the source notebook, whose solutions must get full marks."""
-    setting, handed_in = replace(Setting.of(assignment), files=files), f"{assignment.name}.ipynb"
+    setting, handed_in = replace(GradingSetting.of(assignment), files=files), f"{assignment.name}.ipynb"
     graded = grade_job(setting, Job("solutions", {handed_in: assignment.notebook_json.encode()}, [handed_in]))
     if not Result.of(graded).readable:
         raise WorkbookError(" ".join(Result.of(graded).review))

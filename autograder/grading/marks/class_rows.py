@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.records import Record
-from autograder.grading.marks.student_totals import Standing
+from autograder.grading.marks.student_totals import StudentStanding
 from autograder.grading.marks.worksheet import worksheet_advice
 from autograder.lms import Grade, Student
 from autograder.lms.identity.groups import Share, is_default_group, share_out
@@ -22,23 +22,23 @@ class Assessed:
     """One submission."""
 
     record: Record
-    standing: Standing
-    standing_for: Callable[[Record], Standing]  # had somebody else handed it in
+    standing: StudentStanding
+    standing_for: Callable[[Record], StudentStanding]  # had somebody else handed it in
 
 
 @dataclass(frozen=True)
 class Row:
-    standing: Standing  # the student's own
+    standing: StudentStanding  # the student's own
     source: Record  # the submission that it comes from
     group: str = ""
 
 
-def grade_of(standing: Standing, record: Record) -> Grade:
+def grade_of(standing: StudentStanding, record: Record) -> Grade:
     order = (record.submitted_at.timestamp() if record.submitted_at else 0, record.sequence)
     return Grade(standing.student, standing.score, standing.max_score, standing.lateness, standing.penalty, order)
 
 
-def rows_of(submissions: list[Assessed], rules: Rules) -> list[Row]:
+def rows_of(submissions: list[Assessed], rules: ClassRules) -> list[Row]:
     grades = [grade_of(submission.standing, submission.record) for submission in submissions]
     shares = share_out(grades, rules.sheet or rules.roster, rules.groups)
     rows = [_row(share, submissions[share.source], rules) for share in shares]
@@ -49,7 +49,7 @@ def rows_of(submissions: list[Assessed], rules: Rules) -> list[Row]:
     return sorted(rows, key=lambda row: row.standing.student.id.casefold())
 
 
-def changed_scores(before: Iterable[Row], after: Iterable[Row]) -> list[tuple[Standing, Standing]]:
+def changed_scores(before: Iterable[Row], after: Iterable[Row]) -> list[tuple[StudentStanding, StudentStanding]]:
     """Old and new, leaving out what a marker changed meanwhile."""
 
     def graded(row: Row) -> tuple[object, ...]:
@@ -76,7 +76,7 @@ def under_other_names(rows: list[Row]) -> list[str]:
     ]
 
 
-def advice(rows: list[Row], rules: Rules) -> list[str]:
+def advice(rows: list[Row], rules: ClassRules) -> list[str]:
     """What the rules and the submissions, taken together, give cause to check."""
     students = [*(row.standing.student for row in rows), *(row.source.student for row in rows if row.group)]
     unknown = rules.late.unknown_extensions({s.id: s for s in students}.values()) if rules.late else []
@@ -114,7 +114,7 @@ def _send_to_review(rows: list[Row], doubts: list[Doubt], roster: list[Student])
             standing.status, standing.review = "review", [*standing.review, reasons[0]]
 
 
-def _row(share: Share, submission: Assessed, rules: Rules) -> Row:
+def _row(share: Share, submission: Assessed, rules: ClassRules) -> Row:
     record, shared = submission.record, submission.standing
     standing = replace(shared, student=share.student, review=list(shared.review), repairs=list(shared.repairs))
     if share.group:

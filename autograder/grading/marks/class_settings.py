@@ -15,7 +15,7 @@ _LISTS = ("roster", "groups", "sheet")
 
 
 @dataclass
-class Rules:
+class ClassRules:
     late: LatePolicy | None = None  # None leaves penalties to nbgrader's own plug-in
     roster: list[Student] = field(default_factory=list)
     groups: list[Student] = field(default_factory=list)
@@ -23,7 +23,7 @@ class Rules:
     doubts: dict[str, list[Doubt]] = field(default_factory=dict)  # that the "roster" and the "groups" raise
 
     @classmethod
-    def load(cls, course: Course, name: str) -> "Rules":
+    def load(cls, course: Course, name: str) -> "ClassRules":
         stored = course.settings()["assignments"].get(name, {})
         late = LatePolicy.from_dict(stored["late"]) if stored.get("late") else None
         roster, groups, sheet = ([_listed(row) for row in stored.get(key, [])] for key in _LISTS)

@@ -17,7 +17,7 @@ from sqlalchemy import select, update
 from autograder.course.assignment import Notebook, grade_id, is_answer, is_test, points
 from autograder.course.folder import Course
 from autograder.errors import WorkbookError
-from autograder.grading.marks.late_penalty import Terms
+from autograder.grading.marks.late_penalty import LateTerms
 from autograder.grading.marks.late_plugin import LatePlugin
 from autograder.grading.marks.records import Record
 from autograder.grading.running.result import Result, auto_score
@@ -160,14 +160,14 @@ class Gradebook:
         query = select(api.SubmittedAssignment.student_id, api.SubmittedNotebook.late_submission_penalty)
         return {who: penalty or 0.0 for who, penalty in self._db.execute(self._of_notebooks(query))}
 
-    def late_terms(self) -> defaultdict[str, Terms]:
+    def late_terms(self) -> defaultdict[str, LateTerms]:
         """By student: nbgrader's due date, extension and late plug-in."""
-        handed_in, terms = api.SubmittedAssignment, defaultdict[str, Terms](Terms)
+        handed_in, terms = api.SubmittedAssignment, defaultdict[str, LateTerms](LateTerms)
         columns = (handed_in.student_id, handed_in.timestamp, api.Assignment.duedate, handed_in.extension)
         stored, ours = self.late_penalties(), self._plugin.remembered() if self._plugin else {}
         for who, time, due, extension in self._db.execute(self._of_assignment(select(*columns))):
             penalty = 0.0 if stored.get(who) == ours.get(who) else stored.get(who, 0.0)
-            terms[who] = Terms(penalty, _local(time), _local(due), extension, self._plugin)
+            terms[who] = LateTerms(penalty, _local(time), _local(due), extension, self._plugin)
         return terms
 
     def set_late_penalties(self, penalties: dict[str, float]) -> None:

@@ -11,7 +11,7 @@ from autograder.lms.rosters.late_policy import Extension
 
 
 @dataclass(frozen=True)
-class Terms:
+class LateTerms:
     """What nbgrader holds about one submission's lateness. Times are on this computer's clock, as ours are."""
 
     penalty: float = 0.0  # stored by something other than this module
@@ -32,7 +32,7 @@ class Penalty:
 def late_penalty(
     record: Record,
     ours: LatePolicy | None,
-    terms: Terms,
+    terms: LateTerms,
     score: float,
     maximum: float,
     listed: ListedStudent | None = None,

@@ -9,7 +9,7 @@ from autograder.course.folder import Course
 from autograder.grading.marks.manual_marks import Markbook
 from autograder.grading.marks.records import Record
 from autograder.grading.marks.rubrics import RubricItem, questions_of
-from autograder.grading.marks.student_totals import Standing
+from autograder.grading.marks.student_totals import StudentStanding
 
 Earned = dict[str, list[RubricItem]]  # by question
 
@@ -39,7 +39,7 @@ class Settled:
         with Markbook.open(course, name) as book:
             return cls(book.settled())
 
-    def apply(self, standing: Standing, record: Record) -> Standing:
+    def apply(self, standing: StudentStanding, record: Record) -> StudentStanding:
         """Turn those reasons into notes."""
         for reason in standing.review:
             if (record.student.id, record.stored, reason) in self.accepted:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from autograder.course.assignment import Notebook, grade_id, graded_exercise, is_marked_by_hand, is_test, points
 from autograder.grading.marks.gradebook import Mark
-from autograder.grading.marks.late_penalty import Terms, late_penalty
+from autograder.grading.marks.late_penalty import LateTerms, late_penalty
 from autograder.grading.marks.records import Record
 from autograder.grading.running.result import Result
 from autograder.lms import LatePolicy, Student
@@ -27,7 +27,7 @@ class Item:
 
 
 @dataclass
-class Standing:
+class StudentStanding:
     """`review` and `repairs` are the instructor's. Of the notes, a student gets only `lateness` and `told`."""
 
     student: Student
@@ -81,9 +81,9 @@ def standing_of(
     result: Result,
     marks: dict[str, Mark],
     late: LatePolicy | None,
-    stored_penalty: Terms | float,
+    stored_penalty: LateTerms | float,
     listed: ListedStudent | None = None,
-) -> Standing:
+) -> StudentStanding:
     """`stored_penalty` is the gradebook's late terms for this student, or just the points that it holds."""
     items, review = [], [*result.review, *record.review]
     for item in blank:
@@ -102,7 +102,7 @@ def standing_of(
             review.append(f"The manual mark for {item.name} was given before it was regraded, and still counts.")
         if mark.manual is not None and mark.manual > item.maximum:
             review.append(f"The manual mark for {item.name} is above its maximum of {item.maximum:g}.")
-    terms = stored_penalty if isinstance(stored_penalty, Terms) else Terms(stored_penalty)
+    terms = stored_penalty if isinstance(stored_penalty, LateTerms) else LateTerms(stored_penalty)
     earned = max(_total([item.score for item in items]) or 0.0, 0.0)
     lateness = late_penalty(record, late, terms, earned, sum(item.maximum for item in items), listed)
     review += [lateness.note] if lateness.needs_review else []
@@ -112,7 +112,7 @@ def standing_of(
     status = "review" if review else "repaired" if repairs else "ok"
     note, penalty = "" if lateness.needs_review else lateness.note, round(min(lateness.points, earned), 4)
     repairs = [lateness.aside, *repairs] if lateness.aside else repairs
-    return Standing(record.student, items, status, review, repairs, note, penalty, told)
+    return StudentStanding(record.student, items, status, review, repairs, note, penalty, told)
 
 
 def _total(scores: list[float | None]) -> float | None:

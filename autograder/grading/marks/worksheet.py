@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from autograder.course.folder import Course
 from autograder.files import read_versioned, write_json
-from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.records import Record
 from autograder.lms import Student
 from autograder.lms.identity.person_names import known_names, names_differ
@@ -24,7 +24,7 @@ _SHEET_IS_NEWER = "Its time in Moodle's worksheet has changed, and this work has
 class Worksheet:
     """The newest of the worksheets that `grade` and `export` were given. It is empty for other LMSs."""
 
-    def __init__(self, course: Course, name: str, rules: Rules) -> None:
+    def __init__(self, course: Course, name: str, rules: ClassRules) -> None:
         self._path = course.root / "records" / f"{name}-worksheet.json"
         # By student: a time in the worksheet, and the digest of the work that it is the time of.
         self._seen = read_versioned(self._path, _FORMAT)["seen"] if self._path.is_file() else {}
@@ -80,7 +80,7 @@ def latest_time(listed: Sequence[Student]) -> str:
     return max((row.submitted_at for row in described_rows(listed)), default="")
 
 
-def worksheet_advice(rules: Rules) -> list[str]:
+def worksheet_advice(rules: ClassRules) -> list[str]:
     """A wrong time zone shows as a due time that is not Moodle's."""
     if not (rules.late and (due := rules.late.due)):
         return []
@@ -97,6 +97,6 @@ def worksheet_advice(rules: Rules) -> list[str]:
     return []
 
 
-def _newest_rows(rules: Rules) -> list[ListedStudent]:
+def _newest_rows(rules: ClassRules) -> list[ListedStudent]:
     sheets = filter(None, map(described_rows, (rules.sheet, rules.roster, rules.groups)))
     return max(sheets, key=latest_time, default=[])

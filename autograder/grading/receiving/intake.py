@@ -9,7 +9,7 @@ from pathlib import Path
 from autograder.course.assignment import Notebook
 from autograder.course.folder import Course
 from autograder.grading.marks.records import Record, digest, recorded_students
-from autograder.grading.receiving.resubmissions import Register, had_number_cut_off, judge
+from autograder.grading.receiving.resubmissions import StudentRegister, had_number_cut_off, judge
 from autograder.grading.running.job import ASIDE, KEPT, Job, choose_notebook, seen_from
 from autograder.grading.running.result import Result
 from autograder.lms import Download, Submission
@@ -20,7 +20,9 @@ _EARLIER = "earlier"
 
 def take_in(course: Course, name: str, master: Notebook, download: Download) -> list[str]:
     """Store the submissions that are new or changed, and return warnings."""
-    register = Register(filter(None, (Record.load(course, name, key) for key in recorded_students(course, name))))
+    register = StudentRegister(
+        filter(None, (Record.load(course, name, key) for key in recorded_students(course, name)))
+    )
     warnings: list[str] = []
     for submission in download:
         received = digest(submission.files, submission.submitted_at, submission.marked_late, submission.problem)

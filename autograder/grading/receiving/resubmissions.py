@@ -10,7 +10,7 @@ from autograder.lms.identity.person_names import known_names, names_differ, same
 from autograder.lms.submissions import file_names
 
 
-class Register:
+class StudentRegister:
     """The students so far. Each keeps their id, and so their marks, when the LMS changes their name."""
 
     def __init__(self, records: Iterable[Record]) -> None:

@@ -19,7 +19,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Work:
+class ComparableWork:
     student: str  # or a team, which has one submission
     answers: dict[str, Answer] = field(default_factory=dict)  # to the questions that are marked by hand
     code: dict[str, str] = field(default_factory=dict)  # by exercise
@@ -27,7 +27,7 @@ class Work:
     added: dict[str, str] = field(default_factory=dict)  # the student's own cells, by the id that they came with
 
     @classmethod
-    def of(cls, student: str, notebook: Notebook) -> "Work":
+    def of(cls, student: str, notebook: Notebook) -> "ComparableWork":
         result, cells = Result.of(notebook), notebook["cells"]
         if not result.readable:
             return cls(student)

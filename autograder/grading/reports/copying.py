@@ -12,7 +12,7 @@ from markupsafe import Markup, escape
 from autograder.checks.notebook.cells import parse, python_source
 from autograder.course.assignment import Assignment, built_in_names, is_answer, with_solution
 from autograder.grading.marks.rubrics import Question, questions_of
-from autograder.grading.reports.comparable_answers import Work
+from autograder.grading.reports.comparable_answers import ComparableWork
 
 Phrase = tuple[str, ...]
 
@@ -42,7 +42,7 @@ class Sign:
         return list(dict.fromkeys(student for side in self.sides for student in side.students))
 
 
-def signs_of_copying(assignment: Assignment, works: Sequence[Work]) -> list[Sign]:
+def signs_of_copying(assignment: Assignment, works: Sequence[ComparableWork]) -> list[Sign]:
     cells = assignment.notebook()["cells"]
     given = {phrase for cell in cells if not is_answer(cell) for phrase in _Text(cell["source"], set()).phrases}
     public = Assignment.built_in(assignment.name).notebook()["cells"] if assignment.name in built_in_names() else []
@@ -85,12 +85,12 @@ class _Text:
         return Markup("").join([*parts, self.text[end:]])
 
 
-def _same_text(question: Question, works: Sequence[Work], given: set[Phrase]) -> Iterator[Sign]:
+def _same_text(question: Question, works: Sequence[ComparableWork], given: set[Phrase]) -> Iterator[Sign]:
     model, groups = _Text(question.model["source"], given), defaultdict(list)
     for work in works:
         if question.key in work.answers:
             groups[" ".join(work.answers[question.key].text.split())].append(work)
-    own: list[tuple[_Text, list[Work]]] = []
+    own: list[tuple[_Text, list[ComparableWork]]] = []
     for writers in groups.values():
         text = _Text(writers[0].answers[question.key].text, given)
         if share := text.share_in(model):
@@ -130,7 +130,7 @@ def _alike(texts: list[_Text], clues: Sequence[Collection[Hashable]]) -> dict[tu
     return pairs
 
 
-def _same_cells(given: set[str], works: Sequence[Work]) -> Iterator[Sign]:
+def _same_cells(given: set[str], works: Sequence[ComparableWork]) -> Iterator[Sign]:
     """Editors give a new cell a random id, so two students have the same one only from the same file."""
     holders, shared = defaultdict(list), defaultdict(list)
     for position, work in enumerate(works):
@@ -149,7 +149,7 @@ def _same_cells(given: set[str], works: Sequence[Work]) -> Iterator[Sign]:
         yield Sign("cell", "", f"These students added {cells}, so their notebooks come from one file.", sides)
 
 
-def _same_wrong_code(assignment: Assignment, works: Sequence[Work]) -> Iterator[Sign]:
+def _same_wrong_code(assignment: Assignment, works: Sequence[ComparableWork]) -> Iterator[Sign]:
     """The same but for names, comments and layout, and far from the solution and from all that others wrote."""
     for exercise in sorted({name for work in works for name in work.oddly_wrong} & assignment.cells.keys()):
         shapes = {source: _shape(source) for source in {work.code.get(exercise, "") for work in works}}
@@ -197,10 +197,10 @@ def _runs(shape: Phrase) -> set[Phrase]:
     return set(zip(shape, shape[1:], shape[2:]))
 
 
-def _a_few(works: Sequence[Work], everyone: Sequence[Work]) -> bool:
+def _a_few(works: Sequence[ComparableWork], everyone: Sequence[ComparableWork]) -> bool:
     """What much of the class shares came from a handout or a lecture."""
     return 1 < len(works) <= min(10, max(3, len(everyone) // 10))
 
 
-def _names(works: Sequence[Work]) -> tuple[str, ...]:
+def _names(works: Sequence[ComparableWork]) -> tuple[str, ...]:
     return tuple(work.student for work in works)

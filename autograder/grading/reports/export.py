@@ -9,7 +9,7 @@ from autograder.course.folder import Course
 from autograder.errors import WorkbookError
 from autograder.files import read_versioned, write_atomically, write_json
 from autograder.grading.marks.class_rows import Row, changed_scores, grade_of
-from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.worksheet import described_rows, latest_time, worksheet_advice
 from autograder.grading.reports.pages import number
 from autograder.grading.reports.publish import current_rows, publish_rows
@@ -66,7 +66,7 @@ def export(
         filled = export_grades(target, grades, name, sheet, column, encoding, earlier)
         entered = list(map(astuple, dict.fromkeys([*earlier, *filled.entered])))
         write_json(history, {"format": _HISTORY_FORMAT, "entered": entered})
-        data, warnings = filled.data, [*filled.warnings, *worksheet_advice(Rules.load(course, name))]
+        data, warnings = filled.data, [*filled.warnings, *worksheet_advice(ClassRules.load(course, name))]
         lists["Graded, but not matched, so not in the file"] = [student.id for student in filled.unmatched]
         lists["In your sheet, with no grade here"] = filled.without_grade
     write_atomically(output or path, data)
@@ -94,7 +94,7 @@ def feedback_zip(course: Course, name: str, target: str) -> Path:
 
 def _learn_from(course: Course, name: str, target: str, sheet: Path, encoding: str | None) -> None:
     """Remember a sheet that gives groups or times, so that the tables and the feedback agree with the export."""
-    rules, listed = Rules.load(course, name), sheet_students(target, sheet, encoding)
+    rules, listed = ClassRules.load(course, name), sheet_students(target, sheet, encoding)
     is_older = "" < latest_time(listed) < latest_time(rules.sheet)
     if (rules.groups or has_groups(listed) or described_rows(listed)) and not is_older:
         rules.sheet = listed

@@ -14,9 +14,9 @@ from markupsafe import Markup
 
 from autograder.course.assignment import PACKAGE, Assignment, Notebook, grade_id, is_answer, with_solution
 from autograder.grading.marks.marker_decisions import Earned
-from autograder.grading.marks.student_totals import Standing
+from autograder.grading.marks.student_totals import StudentStanding
 from autograder.grading.reports import safe_markdown
-from autograder.grading.reports.comparable_answers import Work
+from autograder.grading.reports.comparable_answers import ComparableWork
 from autograder.grading.reports.copying import signs_of_copying
 from autograder.grading.running.result import Result
 from autograder.lms.identity.person_names import known_names
@@ -25,7 +25,7 @@ _BINS = 10
 
 
 def feedback_page(
-    name: str, standing: Standing, notebook: Notebook, comments: dict[str, str], earned: Earned | None = None
+    name: str, standing: StudentStanding, notebook: Notebook, comments: dict[str, str], earned: Earned | None = None
 ) -> str:
     """It shows the student's own cells and the visible checks, so no solution, hidden test or hidden case."""
     reports = Result.of(notebook).reports
@@ -55,7 +55,7 @@ def feedback_page(
     )
 
 
-def class_report(assignment: Assignment, standings: list[Standing], works: Sequence[Work] = ()) -> str:
+def class_report(assignment: Assignment, standings: list[StudentStanding], works: Sequence[ComparableWork] = ()) -> str:
     scored = [standing for standing in standings if standing.score is not None]
     scores = [standing.score or 0.0 for standing in scored]
     maximum = standings[0].max_score

@@ -9,13 +9,13 @@ from autograder.course.folder import Course
 from autograder.errors import WorkbookError
 from autograder.files import write_atomically
 from autograder.grading.marks.class_rows import Assessed, Row, rows_of
-from autograder.grading.marks.class_settings import Rules
+from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.gradebook import Gradebook
 from autograder.grading.marks.marker_decisions import Settled, earned_items
 from autograder.grading.marks.records import Record, graded_notebook, recorded_students
-from autograder.grading.marks.student_totals import Standing, items_of, standing_of
+from autograder.grading.marks.student_totals import StudentStanding, items_of, standing_of
 from autograder.grading.marks.worksheet import Worksheet
-from autograder.grading.reports.comparable_answers import Work
+from autograder.grading.reports.comparable_answers import ComparableWork
 from autograder.grading.reports.exchange import address_feedback
 from autograder.grading.reports.pages import class_report, feedback_page, number
 from autograder.grading.running.result import Result
@@ -27,19 +27,19 @@ _EXERCISE_COLUMNS = ["student", "exercise", "score", "max_score", "diagnosis", "
 _NOT_GRADED = "This submission has not been graded yet. Run `grade` again."
 
 
-def publish(course: Course, name: str) -> list[Standing]:
+def publish(course: Course, name: str) -> list[StudentStanding]:
     """Bring every table and page up to date with the gradebook, and return the standings."""
     rows, missing = publish_rows(course, name)
     return [*(row.standing for row in rows), *missing]
 
 
-def publish_rows(course: Course, name: str) -> tuple[list[Row], list[Standing]]:
+def publish_rows(course: Course, name: str) -> tuple[list[Row], list[StudentStanding]]:
     """The same, returning the rows of those who have a submission apart from those who are missing."""
-    assignment, rules, submissions = course.assignment(name), Rules.load(course, name), []
+    assignment, rules, submissions = course.assignment(name), ClassRules.load(course, name), []
     with Gradebook.open(course, name) as gradebook:
         comments, earned, works = gradebook.comments(), earned_items(course, assignment), []
 
-        def write_page(standing: Standing, source: str, notebook: Notebook) -> None:
+        def write_page(standing: StudentStanding, source: str, notebook: Notebook) -> None:
             page = feedback_page(name, standing, notebook, comments[source], earned[source])
             write_atomically(course.feedback_page(name, standing.student.id), page)
 
@@ -47,7 +47,7 @@ def publish_rows(course: Course, name: str) -> tuple[list[Row], list[Standing]]:
             submissions.append(submission)
             if notebook:
                 write_page(submission.standing, submission.record.student.id, notebook)
-                works.append(Work.of(submission.record.student.id, notebook))
+                works.append(ComparableWork.of(submission.record.student.id, notebook))
         gradebook.set_late_penalties({s.record.student.id: s.standing.penalty for s in submissions})
     if not submissions:
         raise WorkbookError(f"Nothing has been graded for {name}. Run `hmm-workbook grade` first.")
@@ -67,7 +67,7 @@ def publish_rows(course: Course, name: str) -> tuple[list[Row], list[Standing]]:
     expected = rules.roster or list({member.id: member for member in rules.groups}.values())
     blank, note = items_of(assignment.notebook()), "On the roster; nothing submitted."
     absent = missing_students(expected, [standing.student for standing in present])
-    missing = [Standing(student, blank, "missing", repairs=[note]) for student in absent]
+    missing = [StudentStanding(student, blank, "missing", repairs=[note]) for student in absent]
     _write_tables(course, name, present, missing)
     counted = {row.source.student.id for row in rows}  # a group's other uploads are no sign of copying
     works = [work for work in works if work.student in counted]
@@ -76,17 +76,17 @@ def publish_rows(course: Course, name: str) -> tuple[list[Row], list[Standing]]:
     return rows, missing
 
 
-def read_standings(course: Course, name: str, only: Collection[str] | None = None) -> list[Standing]:
+def read_standings(course: Course, name: str, only: Collection[str] | None = None) -> list[StudentStanding]:
     """The standing of each submission, or of those with these ids. Nothing is written."""
     with Gradebook.open(course, name) as gradebook:
-        return [s.standing for s, _ in _assess(course, name, gradebook, Rules.load(course, name), only)]
+        return [s.standing for s, _ in _assess(course, name, gradebook, ClassRules.load(course, name), only)]
 
 
 def current_rows(course: Course, name: str) -> list[Row]:
     """The rows as they were last graded, whatever has happened to the exercises or the due time since."""
     if not any(course.root.glob(f"autograded/*/{name}")):
         return []
-    rules = Rules.load(course, name)
+    rules = ClassRules.load(course, name)
     with Gradebook.open(course, name) as gradebook:
         submissions = [submission for submission, _ in _assess(course, name, gradebook, rules, as_graded=True)]
         penalties = gradebook.late_penalties()
@@ -95,7 +95,7 @@ def current_rows(course: Course, name: str) -> list[Row]:
     return _rows(submissions, rules, Worksheet(course, name, rules))
 
 
-def _rows(submissions: list[Assessed], rules: Rules, worksheet: Worksheet) -> list[Row]:
+def _rows(submissions: list[Assessed], rules: ClassRules, worksheet: Worksheet) -> list[Row]:
     """In Moodle, one member of a group can have an extension."""
     rows, by_id = rows_of(submissions, rules), {submission.record.student.id: submission for submission in submissions}
     for row in rows:
@@ -109,7 +109,7 @@ def _assess(
     course: Course,
     name: str,
     gradebook: Gradebook,
-    rules: Rules,
+    rules: ClassRules,
     only: Collection[str] | None = None,
     as_graded: bool = False,
 ) -> Iterator[tuple[Assessed, Notebook | None]]:
@@ -118,7 +118,7 @@ def _assess(
     by_nbgrader = {student for student in marks if course.submitted_folder(name, student).is_dir()}
     students, worksheet = recorded_students(course, name) | by_nbgrader, Worksheet(course, name, rules)
 
-    def standing_with(assess: Callable[..., Standing], source: Record, record: Record) -> Standing:
+    def standing_with(assess: Callable[..., StudentStanding], source: Record, record: Record) -> StudentStanding:
         return assess(record, listed=worksheet.row_of(record.student) or worksheet.row_of(source.student))
 
     for student in sorted(students if only is None else students & set(only), key=str.casefold):
@@ -142,7 +142,7 @@ def _assess(
         yield Assessed(record, settled.apply(standing_for(record), record), standing_for), notebook
 
 
-def _write_tables(course: Course, name: str, present: list[Standing], missing: list[Standing]) -> None:
+def _write_tables(course: Course, name: str, present: list[StudentStanding], missing: list[StudentStanding]) -> None:
     rows = [
         (s.student.id, *map(number, (s.auto_score, s.auto_max, s.score, s.max_score)), s.status, s.notes)
         for s in (*present, *missing)

@@ -11,7 +11,7 @@ from autograder.grading.running.reading import UnreadableError, read_notebook
 from autograder.grading.running.repair import repair
 from autograder.grading.running.result import Result, auto_score
 from autograder.grading.running.runner import run_notebook
-from autograder.grading.running.shared_inputs import Setting, processes
+from autograder.grading.running.shared_inputs import GradingSetting, processes
 from autograder.lms.submissions.file_names import is_notebook
 from autograder.lms.systems.blackboard import is_bare_receipt
 
@@ -28,7 +28,7 @@ class Job:
     problem: str = ""
 
 
-def grade_job(setting: Setting, job: Job) -> Notebook:
+def grade_job(setting: GradingSetting, job: Job) -> Notebook:
     """The graded notebook. Whatever goes wrong, there is one, and its Result says what."""
     try:
         if not job.notebooks:
@@ -109,7 +109,7 @@ def _rivals(files: Mapping[str, bytes], graded: list[str], master: Notebook) -> 
 
 
 def _reasons_to_prefer(
-    rivals: Iterator[tuple[str, Notebook]], graded: Notebook, setting: Setting, files: Mapping[str, bytes]
+    rivals: Iterator[tuple[str, Notebook]], graded: Notebook, setting: GradingSetting, files: Mapping[str, bytes]
 ) -> Iterator[str]:
     score, maximum = _score(graded), sum(points(cell) for cell in graded["cells"] if is_test(cell))
     for number, (name, rival) in enumerate(rivals):
@@ -135,7 +135,7 @@ def _written(notebook: Notebook, master: Notebook) -> set[str]:
     return {key for cell in notebook["cells"] if (key := grade_id(cell)) in blank and cell["source"] != blank[key]}
 
 
-def run_repaired(setting: Setting, notebook: Notebook, files: Mapping[str, bytes]) -> None:
+def run_repaired(setting: GradingSetting, notebook: Notebook, files: Mapping[str, bytes]) -> None:
     """Run a repaired notebook, with the other files that were handed in beside it."""
     own = {name: data for name, data in files.items() if name not in setting.files and not is_bare_receipt(name, data)}
     show_accompanying(notebook, setting.master, own)
@@ -147,7 +147,7 @@ def run_repaired(setting: Setting, notebook: Notebook, files: Mapping[str, bytes
         run_notebook(notebook, setting.master, setting.assignment, {**extras, **setting.files}, *processes.of(setting))
 
 
-def ungraded(setting: Setting, reason: str) -> Notebook:
+def ungraded(setting: GradingSetting, reason: str) -> Notebook:
     """A blank notebook, so that marks can still be entered in the formgrader."""
     notebook = setting.master
     for number, cell in enumerate(notebook["cells"]):

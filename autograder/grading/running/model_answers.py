@@ -6,14 +6,14 @@ from autograder.course.assignment import Assignment, built_in_names, grade_id, i
 from autograder.course.folder import Course
 from autograder.grading.running.job import Job, grade_job
 from autograder.grading.running.result import Result, auto_score
-from autograder.grading.running.shared_inputs import Setting
+from autograder.grading.running.shared_inputs import GradingSetting
 
 
 def failed_tests(course: Course, assignment: Assignment, folder: str = "") -> list[str]:
     """A warning for each test cell in which the solutions lose points. `folder` is as for Setting.of."""
     if _is_as_shipped(assignment) or not any(map(is_test, assignment.cells.values())):
         return []
-    setting, name = Setting.of(assignment, course, folder), folder or assignment.name
+    setting, name = GradingSetting.of(assignment, course, folder), folder or assignment.name
     files = {**course.supporting_files(name), "source.ipynb": setting.assignment.notebook_json.encode()}
     graded = grade_job(setting, Job("solutions", files, ["source.ipynb"]))
     result = Result.of(graded)

@@ -21,7 +21,7 @@ from hmmlib.datasets import CorpusUnavailableError
 
 
 @dataclass(frozen=True)
-class Setting:
+class GradingSetting:
     """What all the submissions of an assignment share."""
 
     assignment: Assignment
@@ -33,7 +33,7 @@ class Setting:
     room: Room = USUAL_ROOM
 
     @classmethod
-    def of(cls, assignment: Assignment, course: Course | None = None, folder: str = "") -> "Setting":
+    def of(cls, assignment: Assignment, course: Course | None = None, folder: str = "") -> "GradingSetting":
         """`folder` is the assignment's in the course, where that is not its name."""
         folder = folder or assignment.name
         assignment = configured(course, assignment, folder) if course else assignment
@@ -71,11 +71,11 @@ class _Processes:
     """A worker keeps its servers from one submission to the next."""
 
     lock = threading.Lock()  # matplotlib and output capture are global, so a worker's threads take turns
-    _setting: Setting | None = None
+    _setting: GradingSetting | None = None
     _launcher: Launcher
     _references: References
 
-    def of(self, setting: Setting) -> tuple[Launcher, References]:
+    def of(self, setting: GradingSetting) -> tuple[Launcher, References]:
         old = self._setting
         if old is None or _launched_with(old) != _launched_with(setting):
             if old:
@@ -89,7 +89,7 @@ class _Processes:
         return self._launcher, self._references
 
 
-def _launched_with(setting: Setting) -> tuple[object, ...]:
+def _launched_with(setting: GradingSetting) -> tuple[object, ...]:
     return setting.hidden, setting.chapters, setting.kit_files, setting.room
 
 

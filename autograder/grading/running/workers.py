@@ -18,7 +18,7 @@ import psutil
 
 from autograder.course.assignment import Notebook
 from autograder.errors import WorkbookError
-from autograder.grading.running.job import GRADER_FAILED, Job, Setting, grade_job, ungraded
+from autograder.grading.running.job import GRADER_FAILED, GradingSetting, Job, grade_job, ungraded
 
 Graded = tuple[Job, Notebook]
 _LOOK_SECONDS, _SECONDS_WITHOUT_WORKERS = 2.0, 30.0
@@ -30,7 +30,7 @@ def usable_cores() -> int:
     return len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else os.cpu_count() or 1
 
 
-def grade_locally(setting: Setting, jobs: Iterator[Job], workers: int) -> Iterator[Graded]:
+def grade_locally(setting: GradingSetting, jobs: Iterator[Job], workers: int) -> Iterator[Graded]:
     while first := next(jobs, None):
         lost: list[Job] = []
         with _pool(workers) as pool:
@@ -43,7 +43,7 @@ def grade_locally(setting: Setting, jobs: Iterator[Job], workers: int) -> Iterat
                 yield job, ungraded(setting, f"{GRADER_FAILED}: its process died twice.")
 
 
-def grade_on_dask(setting: Setting, jobs: Iterator[Job], scheduler: str) -> Iterator[Graded]:
+def grade_on_dask(setting: GradingSetting, jobs: Iterator[Job], scheduler: str) -> Iterator[Graded]:
     """Workers only compute: results come back here, to the one writer. Dask reruns the jobs of a worker that dies."""
     try:
         from distributed import Client
@@ -91,7 +91,7 @@ class _Cluster:
 
 def _grade_on(
     executor: Executor,
-    setting: Setting,
+    setting: GradingSetting,
     jobs: Iterator[Job],
     window: int,
     lost: list[Job],
