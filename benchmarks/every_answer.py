@@ -1,14 +1,13 @@
 """Put every mutant and sample answer through the notebook's check, and print what each was told and what that took.
 
-    python -m benchmarks.every_answer [CHAPTER ...] [--every N] [--untimed] > results.jsonl
+    python -m benchmarks.every_answer [CHAPTER ...] [--every N] > results.jsonl
 
 A line of JSON for each answer. `status`, `diagnosis`, `cause` and `lines` can be compared between two versions of the
-tutor; `--untimed` makes them independent of the machine's speed. It needs Linux, which enforces the caps.
+tutor. It needs Linux, which enforces the caps.
 """
 
 import argparse
 import contextlib
-import functools
 import json
 import re
 import resource
@@ -107,11 +106,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("chapters", nargs="*", default=built_in_names())
     parser.add_argument("--every", type=int, default=1, help="take only every Nth answer")
-    parser.add_argument("--untimed", action="store_true", help="let the line search use all of its counted work")
     options = parser.parse_args()
     matplotlib.use("Agg")
-    if options.untimed:
-        workbook.find_suspects = functools.partial(workbook.find_suspects, seconds=60)
     results = []
     for chapter in options.chapters:
         for result in checked(chapter, options.every):

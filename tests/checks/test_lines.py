@@ -13,9 +13,9 @@ import pytest
 import hmmlib
 from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
-from autograder.checks.lines import fault_location, find_suspects
+from autograder.checks.lines import fault_location, find_suspects, one_edit_patches
 from autograder.checks.lines.guards import Stopped
-from autograder.checks.lines.scratch_namespace import Room
+from autograder.checks.lines.scratch_namespace import ScratchNamespace
 from autograder.checks.lines.source import read_source
 from autograder.checks.notebook.cells import remember
 from autograder.checks.show.report import Report
@@ -57,7 +57,7 @@ def notebook(source, **names):
 
 
 def check(namespace, exercise=FORWARD):
-    finder = functools.partial(find_suspects, namespace=namespace, seconds=60)
+    finder = functools.partial(find_suspects, namespace=namespace)
     return diagnose(exercise, LocalAnswers(namespace), causes=False, finder=finder)
 
 
@@ -90,6 +90,21 @@ def test_the_line_of_a_slip_is_shown_and_its_mend_is_not(right, wrong):
     assert report.suspects[0]["where"].startswith(f"line {source.splitlines().index(faulty) + 1}, in ")
     assert report.line in repr(report)
     assert mended.strip() == faulty.strip() or mended.strip() not in repr(report) + report._repr_html_()
+
+
+@pytest.mark.parametrize("source", [TRANSPOSED, RIGHT.replace("return alpha", "return np.log(alpha)")])
+def test_the_grader_gets_source_that_passes_after_one_edit_even_with_line_finding_off(source):
+    namespace, verdicts = notebook(source), ["wrong"] * len(FORWARD.examples)
+    patches = one_edit_patches(replace(FORWARD, find_lines=False), verdicts, namespace, most=2)
+    assert patches and check(namespace).status == "failed"
+    assert one_edit_patches(FORWARD, verdicts, namespace, skip=1) == patches[1:]
+    for patch in patches:
+        assert check(notebook(patch)).status == "passed"
+
+
+def test_two_slips_have_no_patch_of_one_edit():
+    namespace = notebook(TRANSPOSED.replace("start * emission", "start + emission"))
+    assert one_edit_patches(FORWARD, ["wrong"] * len(FORWARD.examples), namespace) == []
 
 
 def test_two_slips_get_both_lines():
@@ -147,7 +162,7 @@ def test_the_search_changes_nothing_in_the_session(tmp_path, monkeypatch, capsys
         return repr((namespace, chance, plt.get_fignums(), np.geterr(), gc.isenabled(), list(tmp_path.iterdir())))
 
     before = state()
-    found = find_suspects(FORWARD, ["wrong"] * len(FORWARD.examples), False, namespace, seconds=60)
+    found = find_suspects(FORWARD, ["wrong"] * len(FORWARD.examples), False, namespace)
     assert [line["text"] for line in found["lines"]] == [FAULTY]
     assert state() == before
     assert capsys.readouterr() == ("", "")
@@ -175,13 +190,13 @@ def test_the_search_changes_nothing_in_the_session(tmp_path, monkeypatch, capsys
 def test_code_that_would_never_end_or_fill_the_memory_is_stopped(body):
     source = read_source("f", notebook(f"def f():\n    {body}", itertools=itertools), (), ())
     with pytest.raises(Stopped):
-        Room(source, {}).load([source.own[0].tree])()
+        ScratchNamespace(source, {}).load([source.own[0].tree])()
 
 
 def test_a_loop_that_never_ends_gets_its_line():
     source = RIGHT.replace("    for t in range(1, len(observations)):", "    t = 1\n    while t < len(observations):")
     source = source.replace("    return alpha", "    t += 1\n    return alpha")
-    found = find_suspects(FORWARD, ["endless"], False, notebook(source), seconds=60)
+    found = find_suspects(FORWARD, ["endless"], False, notebook(source))
     assert [line["text"] for line in found["lines"]] == ["t += 1"]
 
 

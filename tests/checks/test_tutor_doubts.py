@@ -1,6 +1,5 @@
 """The tutor says no more than it knows: mends that only make up for a fault, and outputs that many faults share."""
 
-import functools
 import json
 import runpy
 from pathlib import Path
@@ -15,7 +14,7 @@ CHECK = runpy.run_path(str(ROOT / "benchmarks" / "tutor.py"))["check"]
 
 
 def report_on(answer, search=True):
-    return CHECK(answer, functools.partial(find_suspects, seconds=60) if search else lambda *_, namespace: {}).report
+    return CHECK(answer, find_suspects if search else lambda *_, namespace: {}).report
 
 
 def written(assignment, exercise, source):

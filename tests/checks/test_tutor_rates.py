@@ -1,13 +1,10 @@
 """The tutor's rates on model-written answers whose faulty lines are known."""
 
-import functools
 import json
 import runpy
 from pathlib import Path
 
 import pytest
-
-from autograder.checks.lines import find_suspects
 
 ROOT = Path(__file__).parents[2]
 
@@ -17,8 +14,7 @@ ROOT = Path(__file__).parents[2]
 def test_most_mistakes_are_named_or_traced_and_few_get_a_wrong_line(name, every):
     check = runpy.run_path(str(ROOT / "benchmarks" / "tutor.py"))["check"]
     answers = json.loads((ROOT / "tests" / "data" / f"{name}.json").read_text(encoding="utf-8"))
-    untimed = functools.partial(find_suspects, seconds=60)
     wrong = [answer for answer in answers if answer["kind"] == "wrong"]
-    results = [check(answer, untimed) for answer in wrong[::every]]
+    results = [check(answer) for answer in wrong[::every]]
     assert sum(each.helped for each in results) >= 0.85 * len(results)
     assert sum(each.wrong_line for each in results) <= len(results) / 25

@@ -18,22 +18,22 @@ from ..compare.visible_cases import Example, PublicExercise
 from .arguments import unused_argument
 from .cell_formula import read_number
 from .habits import habit_of, swapped_parts
-from .listed_mistakes import Known, together
+from .listed_mistakes import ListedMistakes, together
 from .on_paper import paper_cause
-from .paired_outputs import Series, series_of
+from .paired_outputs import PartOutputs, outputs_by_part
 from .precision import imprecision
-from .reversible_habits import undoings
+from .reversible_habits import reversible_habits
 from .side_by_side import side_by_side
 
 Call = Callable[[Case], Outcome]
 _MORE_CASES = 16
-_DEFEATS = (ArithmeticError, LookupError, MemoryError, RecursionError, TypeError, ValueError)
+_ODD_OUTPUT_ERRORS = (ArithmeticError, LookupError, MemoryError, RecursionError, TypeError, ValueError)
 
 
 def explain(exercise: PublicExercise, runs: Sequence[Run], report: Findings, call: Call) -> None:
     """Add to the report of a failed check what can be said of the cause. `call` runs the student's function."""
     # An output can be anything at all. One that defeats an explanation must still get its report, and its grade.
-    with contextlib.suppress(*_DEFEATS):
+    with contextlib.suppress(*_ODD_OUTPUT_ERRORS):
         explain_or_raise(exercise, runs, report, call)
     if report.mistake:
         report.summary = report.mistake.name
@@ -49,12 +49,14 @@ def explain_or_raise(exercise: PublicExercise, runs: Sequence[Run], report: Find
 
 
 def _explain_code(exercise: PublicExercise, runs: Sequence[Run], report: Findings, call: Call) -> None:
-    listed = Known(exercise, runs).single()
+    listed = ListedMistakes(exercise, runs).single()
     exercise = exercise if listed else exercise.completed()
-    known = Known(exercise, runs)
+    known = ListedMistakes(exercise, runs)
     listed = report.mistake = listed or known.pair()
     more = _more_runs(exercise, call)
-    wrong = [series for series in series_of(exercise.result, [*runs, *more]) if series.failures or series.unreadable]
+    wrong = [
+        series for series in outputs_by_part(exercise.result, [*runs, *more]) if series.failures or series.unreadable
+    ]
     shown_case = next(run.example for run in runs if run.difference)
     shown = [series for series in wrong if series.failures and series.failures[0].example is shown_case]
     # The same part that the report's message is about: a wrong length comes before wrong values.
@@ -94,7 +96,7 @@ def _more_runs(exercise: PublicExercise, call: Call) -> list[Run]:
     return runs
 
 
-def _habits(wrong: list[Series]) -> KnownMistake | None:
+def _habits(wrong: list[PartOutputs]) -> KnownMistake | None:
     """The habit of a wrong part, or the habits of two."""
     if swapped := swapped_parts(wrong):
         return swapped
@@ -103,7 +105,7 @@ def _habits(wrong: list[Series]) -> KnownMistake | None:
     return together(*named[:2]) if len(named) > 1 else next(iter(named or found), None)
 
 
-def _habit_and_listed(exercise: PublicExercise, runs: Sequence[Run], wrong: list[Series]) -> KnownMistake | None:
+def _habit_and_listed(exercise: PublicExercise, runs: Sequence[Run], wrong: list[PartOutputs]) -> KnownMistake | None:
     """A listed mistake that shows once a habit is undone."""
     if isinstance(exercise.result, Record) or len(wrong) != 1 or wrong[0].unreadable or not exercise.mistakes:
         return None
@@ -111,9 +113,9 @@ def _habit_and_listed(exercise: PublicExercise, runs: Sequence[Run], wrong: list
     ndim = wrong[0].failures[0].right.ndim
     if any(got.ndim != ndim for _, got in valued):
         return None
-    for name, message, undo in undoings(wrong[0].table, ndim):
+    for name, message, undo in reversible_habits(wrong[0].table, ndim):
         undone = [_assessed(exercise, run.example, replace(run.outcome, value=undo(got))) for run, got in valued]
-        if (listed := Known(exercise, undone).single(least=3)) and not listed.shape_only:
+        if (listed := ListedMistakes(exercise, undone).single(least=3)) and not listed.shape_only:
             return together(KnownMistake(name, message, ""), listed)
     return None
 

@@ -12,18 +12,18 @@ from ..compare.tables import Table
 from ..compare.visible_cases import LONG_TABLE
 from .factors import Cells, Factor
 from .formula import Formula, find_formula, find_ratio
-from .paired_outputs import Sample, Series, arrays_in
+from .paired_outputs import OutputPair, PartOutputs, arrays_in
 
 _MOST_CASES = 8
 _IN_LOGS = {"sum": "log-sum-exp", "product": "plain sum", "mean": "log of the mean"}
 
 
-class Reading(NamedTuple):
+class CellReading(NamedTuple):
     sentence: str
     cause: KnownMistake | None
 
 
-def read_number(series: Series) -> Reading | None:
+def read_number(series: PartOutputs) -> CellReading | None:
     table, first = series.table, series.failures[0]
     samples = [sample for sample in series.samples if _is_exact(sample) and _of_a_kind(sample, first)]
     if table.entries or not first.got.size or not any(sample is first for sample in samples) or first.got.ndim > 3:
@@ -34,11 +34,11 @@ def read_number(series: Series) -> Reading | None:
     return _read_cell(table, [s for s in samples if s.wrong][:_MOST_CASES]) or _read_ratio(table, samples)
 
 
-def _is_exact(sample: Sample) -> bool:
+def _is_exact(sample: OutputPair) -> bool:
     return sample.example.small and sample.right.size <= LONG_TABLE
 
 
-def _of_a_kind(sample: Sample, first: Sample) -> bool:
+def _of_a_kind(sample: OutputPair, first: OutputPair) -> bool:
     """Whether its output has the right shape, and it has the same arguments as the first: both a stop, or neither."""
     kinds = [
         {name: (array.ndim, array.dtype.kind) for name, array in arrays_in(s.example.case.args).items()}
@@ -47,7 +47,7 @@ def _of_a_kind(sample: Sample, first: Sample) -> bool:
     return sample.got.shape == sample.right.shape and sample.got.ndim == first.got.ndim and kinds[0] == kinds[1]
 
 
-def _read_cell(table: Table, samples: list[Sample]) -> Reading | None:
+def _read_cell(table: Table, samples: list[OutputPair]) -> CellReading | None:
     first = samples[0]
     if not (wrong := ~table.close(first.got, first.right)).any():
         return None
@@ -74,11 +74,11 @@ def _read_cell(table: Table, samples: list[Sample]) -> Reading | None:
         tables = [name for name, array in arrays_in(first.example.case.args).items() if array.ndim > 1]
         recurs = any(name in cause.name for name in tables)  # unlike a start, which no other step has
         cause = KnownMistake(f"{cause.name} at {step}" if recurs else cause.name, message, "")
-    return Reading(sentence, cause)
+    return CellReading(sentence, cause)
 
 
-def _read_ratio(table: Table, samples: list[Sample]) -> Reading | None:
-    def ratio(sample: Sample) -> float:
+def _read_ratio(table: Table, samples: list[OutputPair]) -> CellReading | None:
+    def ratio(sample: OutputPair) -> float:
         return float(np.exp(sample.got - sample.right) if table.log else sample.got / sample.right)
 
     first, samples = samples[0], [sample for sample in samples if 0 < ratio(sample) < np.inf]
@@ -94,8 +94,8 @@ def _read_ratio(table: Table, samples: list[Sample]) -> Reading | None:
     faults = [f"the {thing} `{f.text}` is {'missing' if power < 0 else 'one too many'}" for f, power in found]
     name = " and ".join(f"a {thing} from {f.source} {'missing' if power < 0 else 'too many'}" for f, power in found)
     if any(f.text.startswith("len(") for f, _ in found) or len({f.source for f, _ in found}) < len(found):
-        return Reading(sentence, None)
-    return Reading(sentence, KnownMistake(name, f"In your `{table.name}`, {', and '.join(faults)}.", ""))
+        return CellReading(sentence, None)
+    return CellReading(sentence, KnownMistake(name, f"In your `{table.name}`, {', and '.join(faults)}.", ""))
 
 
 def _contrast(ours: Formula, right: Formula, table: Table) -> KnownMistake | None:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..compare.tables import Table
-from .paired_outputs import Sample, arrays_in
+from .paired_outputs import OutputPair, arrays_in
 
 Array = np.ndarray
 _MOST_TERMS = 8
@@ -39,7 +39,7 @@ class _Index:
 class Cells:
     """The cells of a table's first step, or of its later ones, in several cases. `side` is "got" or "right"."""
 
-    def __init__(self, table: Table, samples: Sequence[Sample], side: str, first_step: bool) -> None:
+    def __init__(self, table: Table, samples: Sequence[OutputPair], side: str, first_step: bool) -> None:
         self.table, self.samples, self._first_step = table, samples, first_step
         self._own = [getattr(sample, side) for sample in samples]
         self.timed = table.axes[:1] == ("time",)

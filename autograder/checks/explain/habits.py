@@ -14,14 +14,14 @@ import numpy as np
 
 from ..compare.findings import KnownMistake
 from ..compare.tables import Table
-from .paired_outputs import Sample, Series, arrays_in, axes_of
-from .reversible_habits import undoings
+from .paired_outputs import OutputPair, PartOutputs, arrays_in, axes_of
+from .reversible_habits import reversible_habits
 
 Array = np.ndarray
-Habit = tuple[str, str, Callable[[Sample], object]]  # a name, a message, and whether a sample shows it
+Habit = tuple[str, str, Callable[[OutputPair], object]]  # a name, a message, and whether a sample shows it
 
 
-def habit_of(series: Series) -> KnownMistake | None:
+def habit_of(series: PartOutputs) -> KnownMistake | None:
     failures = [sample for sample in series.failures if sample.got.size]
     # One index can be off in some way by chance, so it takes more of those.
     finite = sum(bool(np.isfinite(sample.got).any()) for sample in failures)
@@ -35,7 +35,7 @@ def habit_of(series: Series) -> KnownMistake | None:
     return None
 
 
-def swapped_parts(wrong: Sequence[Series]) -> KnownMistake | None:
+def swapped_parts(wrong: Sequence[PartOutputs]) -> KnownMistake | None:
     """Whether a Record's two wrong parts are each other's."""
     if len(wrong) != 2 or any(series.unreadable or len(series.failures) < 2 for series in wrong):
         return None
@@ -46,9 +46,9 @@ def swapped_parts(wrong: Sequence[Series]) -> KnownMistake | None:
     return KnownMistake("results swapped", message, "")
 
 
-def _undone(series: Series) -> Iterator[Habit]:
+def _undone(series: PartOutputs) -> Iterator[Habit]:
     table = series.table
-    for name, message, undo in undoings(table, series.failures[0].right.ndim):
+    for name, message, undo in reversible_habits(table, series.failures[0].right.ndim):
         yield name, message, lambda s: series.accepts(s, undo(s.got))  # noqa: B023 (used before the next is made)
     yield (
         "axes added or lost",
@@ -58,7 +58,7 @@ def _undone(series: Series) -> Iterator[Habit]:
     yield "reciprocal", f"Your `{table.name}` is 1 divided by the right value.", lambda s: series.accepts(s, 1 / s.got)
 
 
-def _constant(series: Series) -> Iterator[Habit]:
+def _constant(series: PartOutputs) -> Iterator[Habit]:
     name, first = f"`{series.table.name}`", series.failures[0]
     if series.table.entries or first.got.shape != first.right.shape:
         return
@@ -77,7 +77,7 @@ def _constant(series: Series) -> Iterator[Habit]:
             yield "a constant offset", message, lambda sample: series.accepts(sample, sample.got - offset)
 
 
-def _misaligned(series: Series) -> Iterator[Habit]:
+def _misaligned(series: PartOutputs) -> Iterator[Habit]:
     name, whole, head, tail = f"`{series.table.name}`", slice(None), slice(-1), slice(1, None)
     bounds = "Look at where your loop starts and ends, and at the index that you store under."
     for number, axis in enumerate(axes_of(series.table, series.failures[0].right.ndim)):
@@ -96,7 +96,7 @@ def _misaligned(series: Series) -> Iterator[Habit]:
             yield "stops early", message, _overlap(series, number, whole, slice(kept))
 
 
-def _unfilled(series: Series) -> Iterator[Habit]:
+def _unfilled(series: PartOutputs) -> Iterator[Habit]:
     name, first = f"`{series.table.name}`", series.failures[0]
     integers = "An array made from whole numbers, or by `zeros_like` on one, cuts off all that is stored in it."
     stored_whole = all(sample.integers for sample in series.failures) and first.right.ndim > 0
@@ -135,7 +135,7 @@ def _unfilled(series: Series) -> Iterator[Habit]:
                 yield "", f"{message} {advice}", _like(series, _blanking(number, blank))
 
 
-def _scaled(series: Series) -> Iterator[Habit]:
+def _scaled(series: PartOutputs) -> Iterator[Habit]:
     """The right values in the right proportions, under a wrong total."""
     table, ndim = series.table, series.failures[0].right.ndim
     if table.entries or table.log or not ndim:
@@ -171,7 +171,7 @@ def _scaled(series: Series) -> Iterator[Habit]:
         yield "totals divide the wrong axis", message, _divided_across
 
 
-def _recomputed(series: Series) -> Iterator[Habit]:
+def _recomputed(series: PartOutputs) -> Iterator[Habit]:
     name, first = f"`{series.table.name}`", series.failures[0]
     for argument in arrays_in(first.example.case.args):
         yield (
@@ -193,11 +193,11 @@ def _recomputed(series: Series) -> Iterator[Habit]:
         yield "counted once", message, _like(series, lambda right: np.minimum(right, 1))
 
 
-def _like(series: Series, spoil: Callable[[Array], Array]) -> Callable[[Sample], bool]:
+def _like(series: PartOutputs, spoil: Callable[[Array], Array]) -> Callable[[OutputPair], bool]:
     return lambda sample: _agree(series.table, sample.got, spoil(sample.right))
 
 
-def _overlap(series: Series, axis: int, ours: slice, theirs: slice) -> Callable[[Sample], bool]:
+def _overlap(series: PartOutputs, axis: int, ours: slice, theirs: slice) -> Callable[[OutputPair], bool]:
     before = (slice(None),) * axis
     return lambda sample: _agree(series.table, sample.got[(*before, ours)], sample.right[(*before, theirs)])
 
@@ -215,15 +215,15 @@ def _blanking(axis: int, where: slice) -> Callable[[Array], Array]:
     return blank
 
 
-def _in_ratio(over: tuple[int, ...]) -> Callable[[Sample], bool]:
-    def shows(sample: Sample) -> bool:
+def _in_ratio(over: tuple[int, ...]) -> Callable[[OutputPair], bool]:
+    def shows(sample: OutputPair) -> bool:
         ours, theirs = (np.nan_to_num(v / v.sum(axis=over, keepdims=True)) for v in (sample.got, sample.right))
         return np.allclose(ours, theirs, rtol=1e-6, atol=0) or not sample.example.small  # a long one may underflow
 
     return shows
 
 
-def _divided_across(sample: Sample) -> bool:
+def _divided_across(sample: OutputPair) -> bool:
     """Whether got[i, j] is right[i, j] * total[i] / total[j]."""
     return np.allclose(sample.got * sample.got.T, sample.right * sample.right.T, rtol=1e-6, atol=0)
 

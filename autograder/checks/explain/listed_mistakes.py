@@ -17,7 +17,7 @@ from ..compare.tables import as_numbers
 from ..compare.visible_cases import PublicExercise, pair_name
 
 
-class Known:
+class ListedMistakes:
     """The student's outputs, beside those of the listed mistakes."""
 
     def __init__(self, exercise: PublicExercise, runs: Sequence[Run]) -> None:

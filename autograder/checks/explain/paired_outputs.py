@@ -16,7 +16,7 @@ from ..compare.visible_cases import Example
 
 
 @dataclass(frozen=True)
-class Sample:
+class OutputPair:
     """One part of the output on one case."""
 
     example: Example
@@ -28,11 +28,11 @@ class Sample:
 
 
 @dataclass
-class Series:
+class PartOutputs:
     """One part of the result, on each case that gave a value."""
 
     part: Result
-    samples: list[Sample] = field(default_factory=list)
+    samples: list[OutputPair] = field(default_factory=list)
     unreadable: list[Example] = field(default_factory=list)  # where it is wrong, and not an array of numbers
 
     @property
@@ -42,27 +42,29 @@ class Series:
         return self.part if isinstance(self.part, Table) else Table(getattr(self.part, "name", "result"))
 
     @property
-    def failures(self) -> list[Sample]:
+    def failures(self) -> list[OutputPair]:
         return [sample for sample in self.samples if sample.wrong]
 
-    def accepts(self, sample: Sample, value: Any) -> bool:
+    def accepts(self, sample: OutputPair, value: Any) -> bool:
         return np.shape(value) == sample.right.shape and not self.part.compare(value, sample.expected, {})
 
 
-def series_of(result: Result, runs: Sequence[Run]) -> list[Series]:
-    found: dict[int, Series] = {}
+def outputs_by_part(result: Result, runs: Sequence[Run]) -> list[PartOutputs]:
+    found: dict[int, PartOutputs] = {}
     for example, outcome, difference in runs:
         parts = [] if outcome.fault else parts_of(result, outcome.value, example.expected)
         for position, (part, got, expected) in enumerate(parts):
             opaque = isinstance(part, (ByHand, Judged, Plot, Record))
-            series = found.setdefault(-1 if opaque else position, Series(part))
+            series = found.setdefault(-1 if opaque else position, PartOutputs(part))
             if series.part != part:  # after a misshapen inner Record
-                series = found.setdefault(-1, Series(part))
+                series = found.setdefault(-1, PartOutputs(part))
             wrong = bool(difference) and (opaque or bool(part.compare(got, expected, {})))
             ours, right = (None, None) if opaque else (as_numbers(got), as_numbers(one_answer(expected)))
             if ours is not None and right is not None:
                 ours = ours.reshape(()) if right.ndim == 0 and ours.size == 1 else ours
-                series.samples.append(Sample(example, ours, right, expected, wrong, np.asarray(got).dtype.kind == "i"))
+                series.samples.append(
+                    OutputPair(example, ours, right, expected, wrong, np.asarray(got).dtype.kind == "i")
+                )
             elif wrong:
                 series.unreadable.append(example)
     return list(found.values())

@@ -16,7 +16,7 @@ from ..compare.expected import TiedEntries, one_answer
 from ..compare.findings import KnownMistake
 from ..compare.tables import Result, in_single_precision, is_sequence
 from ..compare.visible_cases import LONG_TABLE, LONG_TABLE_DIGITS, Example
-from .paired_outputs import Sample, Series, arrays_in, series_of
+from .paired_outputs import OutputPair, PartOutputs, arrays_in, outputs_by_part
 
 _NOISE, _SLIGHT = 1e-12, 1e-2  # relative errors: of another order of sums, and the most that counts as imprecision
 _LARGEST_CONSTANT = 1e-6
@@ -28,7 +28,7 @@ def imprecision(result: Result, runs: Sequence[Run]) -> KnownMistake | None:
         return None
     causes: list[KnownMistake | None] = []
     with np.errstate(all="ignore"):
-        for series in series_of(result, runs):
+        for series in outputs_by_part(result, runs):
             if series.failures and series.table.entries and (cause := _tied_when_tiny(series)):
                 causes.append(cause)
                 continue
@@ -44,7 +44,7 @@ def imprecision(result: Result, runs: Sequence[Run]) -> KnownMistake | None:
     return causes[0] if causes and all(causes) else None
 
 
-def _rounded(series: Series) -> KnownMistake | None:
+def _rounded(series: PartOutputs) -> KnownMistake | None:
     got, right = (np.concatenate([getattr(s, side).ravel() for s in series.samples]) for side in ("got", "right"))
     errors = np.where(series.table.close(got, right), 0, np.abs(got - right))
     if sum(bool(np.nan_to_num(sample.got, neginf=0).any()) for sample in series.samples) < 2:
@@ -65,7 +65,7 @@ def _rounded(series: Series) -> KnownMistake | None:
     return None
 
 
-def _flushed(series: Series) -> KnownMistake | None:
+def _flushed(series: PartOutputs) -> KnownMistake | None:
     kept = min((np.abs(s.got[s.got != 0]).min(initial=np.inf) for s in series.samples), default=np.inf)
     errors = [np.abs(s.got - s.right)[~series.table.close(s.got, s.right)].max(initial=0) for s in series.failures]
     zeroed = sum(bool(((s.got == 0) & (s.right != 0)).any()) for s in series.failures)
@@ -80,7 +80,7 @@ def _flushed(series: Series) -> KnownMistake | None:
     return KnownMistake("small values set to 0", message, "")
 
 
-def _blurred(series: Series) -> KnownMistake | None:
+def _blurred(series: PartOutputs) -> KnownMistake | None:
     """Slightly off on ordinary cases, and no further off elsewhere than tiny numbers allow."""
     sized = [(sample, _relative_error(sample, series.table.log)) for sample in series.samples]
     slight = [sample for sample, error in sized if _NOISE < error <= _SLIGHT / 10]
@@ -114,7 +114,7 @@ def _blurred(series: Series) -> KnownMistake | None:
     return KnownMistake("rounding or a small constant", message, "")
 
 
-def _never_zero(series: Series) -> KnownMistake | None:
+def _never_zero(series: PartOutputs) -> KnownMistake | None:
     """Right but for vanishingly small values in place of zeros, or of values that are smaller still."""
     log, evidence = series.table.log, 0
     for sample in series.failures:
@@ -134,7 +134,7 @@ def _never_zero(series: Series) -> KnownMistake | None:
     return KnownMistake("small constant", message, "")
 
 
-def _tied_when_tiny(series: Series) -> KnownMistake | None:
+def _tied_when_tiny(series: PartOutputs) -> KnownMistake | None:
     """Indices that are right wherever the table that they go with is large, and too low only where it is tiny."""
     wrong_sizes, right_sizes = [], []
     for sample in series.samples:
@@ -156,7 +156,7 @@ def _tied_when_tiny(series: Series) -> KnownMistake | None:
     return KnownMistake("rounded before comparing", message, "")
 
 
-def _relative_error(sample: Sample, log: bool) -> float:
+def _relative_error(sample: OutputPair, log: bool) -> float:
     """The largest one. A tiny value in place of a zero is left out."""
     got, right = sample.got, sample.right
     padded = np.isneginf(right) & (got < -10) if log else (right == 0) & (np.abs(got) <= 10 * _LARGEST_CONSTANT)
@@ -166,11 +166,11 @@ def _relative_error(sample: Sample, log: bool) -> float:
     return float(np.nan_to_num(np.where(exact, 0, errors), nan=np.inf).max(initial=0))
 
 
-def _noise(sample: Sample) -> float:
+def _noise(sample: OutputPair) -> float:
     return 10.0 ** (1 - LONG_TABLE_DIGITS) if sample.right.size > LONG_TABLE else _NOISE
 
 
-def _added(sample: Sample, log: bool) -> np.ndarray:
+def _added(sample: OutputPair, log: bool) -> np.ndarray:
     """By how much each probability is too large, where that is more than noise."""
     got, right = (np.exp(values) if log else values for values in (sample.got, sample.right))
     return (got - right)[np.abs(got - right) > _noise(sample) * np.abs(right)].ravel()

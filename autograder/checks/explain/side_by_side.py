@@ -8,13 +8,13 @@ from ..compare.difference import Grid
 from ..compare.expected import OneOf, TiedPaths
 from ..compare.results import Path
 from ..compare.tables import around, labels_for
-from .paired_outputs import Sample, Series
+from .paired_outputs import OutputPair, PartOutputs
 
 Array = np.ndarray
 _MOST_STATES, _MOST_STEPS = 8, 7
 
 
-def side_by_side(series: Series) -> tuple[str, Grid] | None:
+def side_by_side(series: PartOutputs) -> tuple[str, Grid] | None:
     """A sentence and a picture for the first failure, if it is of either kind."""
     sample = series.failures[0]
     if not (sample.got.ndim == sample.right.ndim == 1 and sample.got.size and sample.right.size):
@@ -31,7 +31,7 @@ def running_scores(steps: Array, path: Array) -> Array:
     return np.cumsum(steps[(np.arange(len(path)), *states)])
 
 
-def _paths(result: Path, sample: Sample) -> tuple[str, Grid] | None:
+def _paths(result: Path, sample: OutputPair) -> tuple[str, Grid] | None:
     labels, steps = sample.example.case.labels, sample.example.path_scores
     names = labels_for("state", labels)
     count = steps.shape[-1] if steps is not None else len(names) or int(sample.right.max()) + 1
@@ -84,7 +84,7 @@ def _verdict(measure: str, ours: str, right: str, running: Array, best: float) -
     return verdict
 
 
-def _nearest_right(sample: Sample, ours: Array, backward: bool) -> Array:
+def _nearest_right(sample: OutputPair, ours: Array, backward: bool) -> Array:
     """Of several right paths, one that keeps to the student's for as long as any does."""
     order = slice(None, None, -1 if backward else 1)
     if isinstance(sample.expected, OneOf):
@@ -99,7 +99,7 @@ def _nearest_right(sample: Sample, ours: Array, backward: bool) -> Array:
     return path
 
 
-def _lists(series: Series, sample: Sample) -> tuple[str, Grid]:
+def _lists(series: PartOutputs, sample: OutputPair) -> tuple[str, Grid]:
     ours, right, table = sample.got, sample.right, series.table
     shared = min(len(ours), len(right))
     agree = table.close(ours[:shared], right[:shared])

@@ -1,4 +1,4 @@
-"""Which statements feed which parts of a result."""
+"""Backward slices: which statements feed which parts of a result."""
 
 from __future__ import annotations
 
@@ -6,12 +6,12 @@ import ast
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from .fitness import Cells
+from .fitness import ExpectedCells
 from .patches.edit_sites import Site
 from .trees import called, names_in
 
 
-class Blame(NamedTuple):
+class PartSlices(NamedTuple):
     """For a function that returns several things, of which some are right."""
 
     wrong: set[Site]  # the statements that feed a wrong part
@@ -28,24 +28,24 @@ class Blame(NamedTuple):
         ]
 
 
-def blame(sites: list[Site], wrong_cells: list[tuple[Cells, int]]) -> Blame | None:
+def part_slices(sites: list[Site], wrong_cells: list[tuple[ExpectedCells, int]]) -> PartSlices | None:
     """`wrong_cells` has each case's wrong cells. None unless the exercise's function ends by listing its parts."""
     statements = [site for site in sites if isinstance(site.node, ast.stmt) and site.path[0][1] == 0]
     returns = [site for site in statements if isinstance(site.node, ast.Return)]
     if len(returns) != 1 or any(isinstance(site.node, ast.FunctionDef) for site in statements):
         return None
-    found = Blame(set(), set())
+    found = PartSlices(set(), set())
     for place, part in _parts(returns[0].node.value, ()):
         if any(place not in cells.parts for cells, _ in wrong_cells):
             return None
         is_wrong = any(cells.parts[place] & wrong for cells, wrong in wrong_cells)
-        (found.wrong if is_wrong else found.right).update(feeding(names_in(part), statements))
+        (found.wrong if is_wrong else found.right).update(backward_slice(names_in(part), statements))
         if is_wrong and not isinstance(part, ast.Name):
             found.wrong.add(returns[0])
     return found if found.wrong and found.right else None
 
 
-def feeding(names: list[str], statements: list[Site]) -> set[Site]:
+def backward_slice(names: list[str], statements: list[Site]) -> set[Site]:
     """The statements that these names' values may depend on, with the loops and conditions around them."""
     wanted, size = set(names), -1
     found: set[Site] = set()

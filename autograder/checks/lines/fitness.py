@@ -14,7 +14,7 @@ _TOLERANCE = 1e-6
 Compare = Callable[[Any], int]
 
 
-class Cells:
+class ExpectedCells:
     """An expected value. Sets of its cells are the bits of an integer; each table's shape is a cell too."""
 
     def __init__(self, expected: Any) -> None:
@@ -64,7 +64,7 @@ class Cells:
         return lambda value: bit if is_right(value) else 0
 
     def _any_of(self, expected: OneOf) -> Compare:
-        first, others = self._comparison(expected.values[0]), [Cells(value) for value in expected.values[1:]]
+        first, others = self._comparison(expected.values[0]), [ExpectedCells(value) for value in expected.values[1:]]
         everything = first(one_answer(expected.values[0]))
         return lambda value: everything if any(other.right_in(value) == other.all for other in others) else first(value)
 

@@ -33,7 +33,7 @@ class Stopped(BaseException):
     """Edited code went past a limit. It is no Exception, so that the code's own `except` lets it through."""
 
 
-class Meter:
+class StepCounter:
     """The steps that a call may still take, and the size that its values may reach."""
 
     def __init__(self) -> None:
@@ -104,7 +104,7 @@ class Meter:
 
 
 def guarded(node: Any, step: Any = None) -> Any:
-    """The tree with a Meter's calls in it. Each node remembers its own, so an edit costs only its branch."""
+    """The tree with a StepCounter's calls in it. Each node remembers its own, so an edit costs only its branch."""
     known = node.__dict__
     if "guarded" not in known:
         new = mapped(node, guarded)

@@ -6,16 +6,16 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
-from .data_flow import feeding
+from .data_flow import backward_slice
 from .patches.edit_sites import Edit, Site
 from .trees import names_in, template, text_of
 
-# Costs. The less likely an edit is as the mend of a slip, the more likely it is a way round one.
+# Costs. The less likely an edit is as the fix of a slip, the more likely it is a way round one.
 _FAR_FETCHED, _FAR_FETCHED_AMONG_SEVERAL, _UNUSUAL = 4.4, 3.7, 3.3
 
 
-def shows_a_place(edit: Edit, mend: tuple[Edit, ...], cause_is_known: bool) -> bool:
-    """Whether this one of a mend's edits is good evidence that its line is faulty."""
+def locates_a_fault(edit: Edit, patch: tuple[Edit, ...], cause_is_known: bool) -> bool:
+    """Whether this one of a patch's edits is good evidence that its line is faulty."""
     site, adds = edit.sites[0], _addition(edit) is not None
     if edit.about == "missing" and edit.cost >= _FAR_FETCHED:
         return False
@@ -23,14 +23,14 @@ def shows_a_place(edit: Edit, mend: tuple[Edit, ...], cause_is_known: bool) -> b
         return False
     if cause_is_known and adds and edit.cost > _UNUSUAL and _is_handed_on(site):
         return False
-    others = [other for other in mend if other is not edit]
+    others = [other for other in patch if other is not edit]
     if not others:
         return True
     at_the_end = edit.about == "missing" and isinstance(site.statement.node, ast.Return)  # it could go anywhere before
     return edit.cost <= _FAR_FETCHED_AMONG_SEVERAL and not at_the_end and not _only_starts(site, others)
 
 
-def done_in_vain(edit: Edit, mends: Callable[..., bool]) -> list[Site]:
+def done_in_vain(edit: Edit, passes_with: Callable[..., bool]) -> list[Site]:
     """The later statements that try to do what an edit adds, and that can go once it is made. The fault is theirs."""
     added, site = _addition(edit), edit.sites[0]
     if not isinstance(added, ast.BinOp):
@@ -43,8 +43,8 @@ def done_in_vain(edit: Edit, mends: Callable[..., bool]) -> list[Site]:
         if later in alike
         and isinstance(later.node, (ast.Assign, ast.AugAssign))
         and later.node.lineno > site.statement.node.lineno
-        and site.statement in feeding(later.names, statements)
-        and mends(edit, later.edit(0, "spare", template("pass")))
+        and site.statement in backward_slice(later.names, statements)
+        and passes_with(edit, later.edit(0, "spare", template("pass")))
     ]
 
 

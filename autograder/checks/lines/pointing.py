@@ -1,4 +1,4 @@
-"""Put what the search found into a report: the line and the kind of fault, never the mend."""
+"""Put what the search found into a report: the line and the kind of fault, never the patch."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from ..compare.assess import Run
 from ..compare.results import ByHand, Judged, Plot
 from ..compare.visible_cases import PublicExercise
 from ..show.report import Report
-from .trials import verdict_of
+from .trials import verdicts_of
 
 # Runs `find_suspects(exercise, verdicts, quick, ...)` wherever the student's code lives.
 LineFinder = Callable[[PublicExercise, list[str], bool], Any]
@@ -67,25 +67,21 @@ _MOST_LINES, _MOST_CHARACTERS = 4, 300
 
 
 def can_search(exercise: PublicExercise) -> bool:
-    """Not where the instructor has said no, where there is no code or no visible answer, or where it would draw."""
-    return exercise.find_lines and not exercise.judge and not isinstance(exercise.result, (ByHand, Judged, Plot))
+    """Not where there is no code or no visible answer, or where it would draw."""
+    return not exercise.judge and not isinstance(exercise.result, (ByHand, Judged, Plot))
 
 
 def point_to_line(report: Report, exercise: PublicExercise, runs: list[Run], finder: LineFinder) -> None:
     """Search, and fill in the report. A mistake from the exercise's own list gets only a quick search."""
-    if not can_search(exercise):
+    if not (exercise.find_lines and can_search(exercise)):
         return
-    verdicts = [
-        verdict_of(not difference, outcome.fault in ("exception", "not plain"), outcome.fault in ("timeout", "memory"))
-        for _, outcome, difference in runs
-    ]
-    _fill_in(report, finder(exercise, verdicts, bool(report.mistake and report.mistake.section)))
+    _fill_in(report, finder(exercise, verdicts_of(runs), bool(report.mistake and report.mistake.section)))
 
 
 def point_to_endless_loop(report: Report, exercise: PublicExercise, finder: LineFinder) -> None:
     """The same for a function that is known to run out of time, without waiting for it to do so again."""
-    if can_search(exercise):
-        _fill_in(report, finder(exercise, [verdict_of(False, False, endless=True)], False))
+    if exercise.find_lines and can_search(exercise):
+        _fill_in(report, finder(exercise, ["endless"], False))
 
 
 def _fill_in(report: Report, found: Any) -> None:

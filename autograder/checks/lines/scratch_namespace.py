@@ -21,17 +21,17 @@ from typing import Any
 import numpy as np
 
 from ..call.calling import Helpers, captured
-from .guards import Meter, guarded, reaches_out
+from .guards import StepCounter, guarded, reaches_out
 from .source import Source
 
 FILENAME = "<edited>"
-# Packages that only compute. All others are inert in the room.
+# Packages that only compute. All others are inert here.
 _COMPUTING = (
     *("numpy", "pandas", "scipy", "hmmlib", "math", "cmath", "decimal", "fractions", "numbers", "random", "statistics"),
     *("bisect", "builtins", "collections", "contextlib", "copy", "dataclasses", "enum", "functools", "heapq"),
     *("itertools", "operator", "re", "string", "typing", "warnings"),
 )
-_NOT_IN_THE_ROOM = ("print", "display", "open", "input", "exec", "eval", "breakpoint", "help", "exit", "get_ipython")
+_INERT_BUILTINS = ("print", "display", "open", "input", "exec", "eval", "breakpoint", "help", "exit", "get_ipython")
 _MOST_BYTES = 200_000
 
 
@@ -64,24 +64,24 @@ class Inert:
     __enter__ = __sub__ = __truediv__ = _itself
 
 
-class Room:
+class ScratchNamespace:
     def __init__(self, source: Source, helpers: Helpers) -> None:
-        self.meter = Meter()
+        self.counter = StepCounter()
         self.names: dict[str, Any] = {}
         self._source = source
-        self._library = {id(function): guard for function, guard in self.meter.library().items()}
+        self._library = {id(function): guard for function, guard in self.counter.library().items()}
         self._modules: dict[str, ModuleType] = {}
         self._data: dict[str, Any] = {}
         self.bytes_copied = 0  # for each program
         self.requests = 0  # to stand-ins
-        own_builtins = {**vars(builtins), **dict.fromkeys(_NOT_IN_THE_ROOM, Inert()), "__import__": self._import}
+        own_builtins = {**vars(builtins), **dict.fromkeys(_INERT_BUILTINS, Inert()), "__import__": self._import}
         self._fixed = {
             "__name__": "__main__",
             "__builtins__": {**own_builtins, "range": self._library[id(range)]},
             "_np": self._admitted(np),
             "_collections": collections,
             "_inert": Inert(),
-            **self.meter.names(),
+            **self.counter.names(),
             **{name: self._remembering(helper) for name, helper in helpers.items()},
             **{name: self._stepping(function) for name, function in source.compiled.items()},
         }
@@ -97,14 +97,14 @@ class Room:
         """Start afresh with these versions of the student's own definitions, and give the exercise's function."""
         self.names.clear()
         self.names.update({**self._fixed, **(copy.deepcopy(self._data) if self._data else {}), **(extra or {})})
-        self.meter.steps = self.meter.size = 10_000
+        self.counter.steps = self.counter.size = 10_000
         for tree in reversed([*definitions, *(definition.tree for definition in self._source.given)]):
             exec(_compiled(tree), self.names)
         self.names.update({alias: self.names[name] for alias, name in self._source.aliases.items()})
         return self.names[self._source.own[0].name]
 
     def _admitted(self, value: Any) -> Any:
-        """A module or function from outside the notebook, as the room may have it."""
+        """A module or function from outside the notebook, as edited code may have it."""
         if isinstance(value, ModuleType):
             return self._module(value) if _computes(value.__name__) else Inert()
         owner = getattr(value, "__self__", None)  # a method such as `log.append` would change its object
@@ -114,7 +114,7 @@ class Room:
             return value
         home = getattr(value, "__module__", None) or type(value).__module__
         name = getattr(value, "__name__", "")
-        pure = name and _computes(home) and not reaches_out(name) and name not in _NOT_IN_THE_ROOM
+        pure = name and _computes(home) and not reaches_out(name) and name not in _INERT_BUILTINS
         return self._library.get(id(value), value) if pure else Inert()
 
     def _module(self, module: ModuleType) -> ModuleType:
@@ -140,7 +140,7 @@ class Room:
         defaults = copy.deepcopy(function.__defaults__)
 
         def trace(frame: FrameType, event: str, argument: Any) -> Any:
-            return trace if frame.f_globals is self.names and self.meter.step() else None
+            return trace if frame.f_globals is self.names and self.counter.step() else None
 
         def call(*args: Any, **kwargs: Any) -> Any:
             previous = sys.gettrace()
@@ -200,7 +200,7 @@ class _DataOnly(pickle.Pickler):
         return NotImplemented
 
 
-class _Scales(io.RawIOBase):
+class _ByteCounter(io.RawIOBase):
     size = 0
 
     def write(self, data: Any) -> int:
@@ -212,9 +212,9 @@ class _Scales(io.RawIOBase):
 
 def _size_as_data(value: Any) -> int:
     """The bytes in a global, or 0 if it is too large to copy or holds more than data."""
-    scales = _Scales()
+    written = _ByteCounter()
     try:
-        _DataOnly(scales, protocol=5).dump(value)
+        _DataOnly(written, protocol=5).dump(value)
     except Exception:
         return 0
-    return scales.size
+    return written.size

@@ -1,8 +1,13 @@
-"""Look for small edits of a student's code that make it pass the visible cases."""
+"""Generate and validate: a best-first search for patches, of up to three edits, that pass the visible cases.
+
+An edit's cost is roughly minus the log of how often it is the right fix. The costs and thresholds in this folder were
+set by trial on the sample answers in tests/data, for the most lines found with at most 1 in 25 wrong.
+"""
 
 from __future__ import annotations
 
 import ast
+import contextlib
 import functools
 import heapq
 import itertools
@@ -10,26 +15,34 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from ..call.calling import Helpers
+from ..compare.visible_cases import PublicExercise
 from .batches import SWITCH, batched
-from .data_flow import Blame, blame
+from .data_flow import PartSlices, part_slices
 from .patches.candidates import edits_of
 from .patches.edit_sites import Edit, Site, edited, sites_of
-from .trials import Mark, OutOfWork, Test, Trials
-from .value_types import probe
+from .scratch_namespace import ScratchNamespace
+from .source import Source, read_source
+from .trials import CaseResult, OutOfWork, TestCase, Trials
+from .value_types import observe_types
 
-MARGIN = 0.35  # a mend that costs this much more than the best one is no rival to it
-_PATIENCE = 200_000  # the work after which a search for several edits seems one unit of cost less promising
-_BATCH, _WORK_PER_NODE = 24, 2.6
-_PANEL, _MOST_FOLLOWED, _MOST_PAIRED, _MOST_EDITS = 5, 6, 40, 3
+RIVAL_MARGIN = 0.35  # a patch that costs this much more than the best one is no rival to it
+_LIKELY_COST = 2.9  # below it are the everyday slips, which alone are paired, or followed on weak evidence
+_WORK_PER_COST = 200_000  # the work after which a search for several edits seems one unit of cost less promising
+_BATCH_SIZE, _WORK_PER_NODE = 24, 2.6  # the edits that are compiled together, and what that takes, by measurement
+_MOST_PANEL_CASES = 5  # the failing cases on which a partial fix is measured
+_MOST_FOLLOWED = 6  # the partial fixes that are searched on from; twice as many if they are sure
+_MOST_PAIRED, _MOST_EDITS = 40, 3
+Batch = tuple[ast.Module, int]  # a program that holds many edits, and the number of one
 
 
-class Mend(NamedTuple):
+class Patch(NamedTuple):
     cost: float
     edits: tuple[Edit, ...]
 
 
-class Gain(NamedTuple):
-    """What edits did to the cases of the panel, where they did not mend all."""
+class PartialFix(NamedTuple):
+    """What edits did to the cases of the panel, where they did not make all pass."""
 
     edits: tuple[Edit, ...]
     cases: int  # that pass now
@@ -39,31 +52,32 @@ class Gain(NamedTuple):
     harmless: bool  # no cell that was right is wrong now
 
 
-class Version:
+class Variant:
     """The student's code, or that code with edits that brought it nearer."""
 
-    def __init__(self, program: ast.Module, edits: tuple[Edit, ...], marks: dict[Test, Mark]) -> None:
-        self.program, self.edits, self.marks = program, edits, marks
-        failing = [test for test, mark in marks.items() if not mark.passed]
+    def __init__(self, program: ast.Module, edits: tuple[Edit, ...], results: dict[TestCase, CaseResult]) -> None:
+        self.program, self.edits, self.results = program, edits, results
+        failing = [test for test, result in results.items() if not result.passed]
         least = min(test.work for test in failing)
         # The cheapest failing case, unless one that costs little more has more cells to show progress in.
         cheap = [test for test in failing if test.work <= 2 * least + 40]
         self.lead = max(cheap, key=lambda test: min(test.cells.all.bit_length(), 8))
         self.failing = [self.lead, *(test for test in failing if test is not self.lead)]
         self.sites: list[Site] = []
-        self.blame: Blame | None = None
+        self.slices: PartSlices | None = None
 
 
 class Search:
-    def __init__(self, program: ast.Module, trials: Trials, marks: dict[Test, Mark]) -> None:
-        self.mends: list[Mend] = []
-        self.gains: list[Gain] = []
+    def __init__(self, source: Source, trials: Trials, results: dict[TestCase, CaseResult]) -> None:
+        self.source = source
+        self.passing: list[Patch] = []
+        self.partial_fixes: list[PartialFix] = []
         self._trials = trials
         self._tests = [
-            *marks,
-            *sorted((test for test in trials.tests if test not in marks), key=lambda test: test.length),
+            *results,
+            *sorted((test for test in trials.tests if test not in results), key=lambda test: test.length),
         ]
-        self.original = Version(program, (), marks)
+        self.original = Variant(source.program, (), results)
         self._queue: list[tuple[float, int, Callable[[], None], Iterator[Any]]] = []
         self._order = itertools.count()
         self._spent: dict[Iterator[Any], float] = defaultdict(float)
@@ -77,7 +91,7 @@ class Search:
         try:
             while self._queue:
                 promise, _, step, steps = heapq.heappop(self._queue)
-                if promise > self._best + MARGIN:
+                if promise > self._best + RIVAL_MARGIN:
                     break
                 left = self._trials.left
                 step()
@@ -87,92 +101,108 @@ class Search:
         except OutOfWork:
             pass
 
-    def is_mended_by(self, *edits: Edit) -> bool:
+    def single_edits(self, most_cost: float) -> Iterator[Edit]:
+        """Each edit that makes the cases pass by itself, the likeliest first, until the work is used up."""
+        with contextlib.suppress(OutOfWork):
+            for edit, batch in self._candidates(self.original):
+                if edit.cost > most_cost:
+                    return
+                function, lead = self._load(self.original, (edit,), batch), self.original.lead
+                first = self._trials.run(function, lead) if function else CaseResult()
+                if function and first.passed and self._passes_the_rest(function, {lead: first}):
+                    yield edit
+
+    def passes_with(self, *edits: Edit) -> bool:
         """Whether the student's code passes with these edits. False if the work runs out first."""
-        program = edited(self.original.program, *edits)
         try:
-            function = self._trials.load(program) if program else None
+            function = self._load(self.original, edits)
             return function is not None and self._passes_the_rest(function, {})
         except OutOfWork:
             return False
 
     @property
     def _best(self) -> float:
-        return min((mend.cost for mend in self.mends), default=float("inf"))
+        return min((patch.cost for patch in self.passing), default=float("inf"))
 
     def _add(self, steps: Iterator[tuple[float, Callable[[], None]]]) -> None:
         if following := next(steps, None):
             heapq.heappush(
-                self._queue, (following[0] + self._spent[steps] / _PATIENCE, next(self._order), following[1], steps)
+                self._queue,
+                (following[0] + self._spent[steps] / _WORK_PER_COST, next(self._order), following[1], steps),
             )
 
-    def _singles(self, version: Version, delay: float) -> Iterator[tuple[float, Callable[[], None]]]:
-        yield delay + 1.5, lambda: None  # so that the probe is not paid for before its turn
-        watched = [*version.failing[:3], *[test for test, mark in version.marks.items() if mark.passed][-1:]]
-        watched += [test for test in version.failing[3:] if test.work < 2000][-2:]
-        watched = [test for test in watched if test.work < 5000 or test is version.lead]
-        spoils = version.marks[version.lead].right == version.lead.cells.all  # and yet it fails
-        version.sites = sites_of(version.program, probe(version.program, self._trials, watched, spoils))
-        wrong_cells = [(test.cells, test.cells.all & ~mark.right) for test, mark in version.marks.items()]
-        version.blame = blame(version.sites, wrong_cells)
-        edits = edits_of(version.sites, version.blame, self._trials.spend)
-        while some := list(itertools.islice(edits, _BATCH)):
-            program, inside, length = batched(version.program, some)
+    def _singles(self, variant: Variant, delay: float) -> Iterator[tuple[float, Callable[[], None]]]:
+        yield delay + 1.5, lambda: None  # so that observing the types is not paid for before its turn
+        for edit, batch in self._candidates(variant):
+            if any(len(patch.edits) <= len(variant.edits) for patch in self.passing):
+                return
+            if not self._adds_nothing(variant.edits, edit):
+                yield edit.cost + delay, functools.partial(self._try, variant, (edit,), batch)
+
+    def _candidates(self, variant: Variant) -> Iterator[tuple[Edit, Batch | None]]:
+        watched = [*variant.failing[:3], *[test for test, result in variant.results.items() if result.passed][-1:]]
+        watched += [test for test in variant.failing[3:] if test.work < 2000][-2:]
+        watched = [test for test in watched if test.work < 5000 or test is variant.lead]
+        mutates = variant.results[variant.lead].right == variant.lead.cells.all  # and yet it fails
+        variant.sites = sites_of(variant.program, observe_types(variant.program, self._trials, watched, mutates))
+        wrong_cells = [(test.cells, test.cells.all & ~result.right) for test, result in variant.results.items()]
+        variant.slices = part_slices(variant.sites, wrong_cells)
+        edits = edits_of(variant.sites, variant.slices, self._trials.spend)
+        while some := list(itertools.islice(edits, _BATCH_SIZE)):
+            program, inside, length = batched(variant.program, some)
             self._trials.spend(_WORK_PER_NODE * length)
             if self._trials.load(program) is None:  # one of them is not valid Python
                 inside = set()
             for number, edit in enumerate(some):
-                if any(len(mend.edits) <= len(version.edits) for mend in self.mends):
-                    return
-                if not self._adds_nothing(version.edits, edit):
-                    batch = (program, number) if number in inside else None
-                    yield edit.cost + delay, functools.partial(self._try, version, (edit,), batch)
+                yield edit, (program, number) if number in inside else None
 
     def _blind_pairs(self) -> Iterator[tuple[float, Callable[[], None]]]:
         """Two slips in one formula hide each other's mending, so the likeliest edits are also tried two at a time."""
         yield 4.2, lambda: None
         edits = self._running[:_MOST_PAIRED]
         for first, second in sorted(itertools.combinations(edits, 2), key=lambda pair: pair[0].cost + pair[1].cost):
-            if self.mends:
+            if self.passing:
                 return
             yield first.cost + second.cost + 0.3, functools.partial(self._try, self.original, (first, second))
 
     def _adds_nothing(self, earlier: tuple[Edit, ...], edit: Edit) -> bool:
         """Once some lines are known to mend it, other ways to mend those lines are of no interest."""
-        lines = places((*earlier, edit))
-        return any(places(mend.edits) == lines for mend in self.mends)
+        lines = locations((*earlier, edit))
+        return any(locations(patch.edits) == lines for patch in self.passing)
 
-    def _try(self, version: Version, edits: tuple[Edit, ...], batch: tuple[ast.Module, int] | None = None) -> None:
+    def _load(self, variant: Variant, edits: tuple[Edit, ...], batch: Batch | None = None) -> Callable[..., Any] | None:
         if batch:
-            function = self._trials.load(batch[0], {SWITCH: batch[1]}, again=True)
-        else:
-            program = edited(version.program, *edits)
-            function = self._trials.load(program) if program else None
+            return self._trials.load(batch[0], {SWITCH: batch[1]}, again=True)
+        program = edited(variant.program, *edits)
+        return self._trials.load(program) if program else None
+
+    def _try(self, variant: Variant, edits: tuple[Edit, ...], batch: Batch | None = None) -> None:
+        function = self._load(variant, edits, batch)
         if not function:
             return
-        before, first = version.marks[version.lead], self._trials.run(function, version.lead)
-        marks = {version.lead: first}
-        early = version is self.original and len(edits) == 1 and edits[0].cost < 2.9
+        before, first = variant.results[variant.lead], self._trials.run(function, variant.lead)
+        results = {variant.lead: first}
+        early = variant is self.original and len(edits) == 1 and edits[0].cost < _LIKELY_COST
         if early and not first.error and edits[0].about != "extra":
             self._running.append(edits[0])
-        if version.lead.cells.telling or before.error:
+        if variant.lead.cells.telling or before.error:
             nearer = _is_nearer(before, first) or (early and not first.error and not before.right & ~first.right)
         else:  # states and words are often right by chance
-            nearer = edits[0].cost < 2.9 and _is_nearer(before, first)
+            nearer = edits[0].cost < _LIKELY_COST and _is_nearer(before, first)
         if not (first.passed or nearer):
             return
-        edits = (*version.edits, *edits)
-        if first.passed and self._passes_the_rest(function, marks):
-            self.mends.append(Mend(sum(edit.cost for edit in edits), edits))
-        elif not self.mends:
-            self._weigh(edits, function, version, marks)
+        edits = (*variant.edits, *edits)
+        if first.passed and self._passes_the_rest(function, results):
+            self.passing.append(Patch(sum(edit.cost for edit in edits), edits))
+        elif not self.passing:
+            self._weigh(edits, function, variant, results)
 
-    def _passes_the_rest(self, function: Callable[..., Any], marks: dict[Test, Mark]) -> bool:
+    def _passes_the_rest(self, function: Callable[..., Any], results: dict[TestCase, CaseResult]) -> bool:
         for test in self._tests:
-            if test not in marks:
-                marks[test] = self._trials.run(function, test, promising=True)
+            if test not in results:
+                results[test] = self._trials.run(function, test, promising=True)
                 test.work = test.work or self._trials.last_work
-                if not marks[test].passed:
+                if not results[test].passed:
                     return False
         return True
 
@@ -180,53 +210,70 @@ class Search:
         self,
         edits: tuple[Edit, ...],
         function: Callable[..., Any],
-        version: Version,
-        marks: dict[Test, Mark],
+        variant: Variant,
+        results: dict[TestCase, CaseResult],
     ) -> None:
         """Note how much nearer some edits have come. If it is much, search on from there."""
-        cheap = [test for test in version.marks if test.work <= 20 * version.lead.work + 1000]
-        panel = [test for test in version.failing if test in cheap][:_PANEL]
-        panel += [test for test in cheap if version.marks[test].passed][:2]
+        cheap = [test for test in variant.results if test.work <= 20 * variant.lead.work + 1000]
+        panel = [test for test in variant.failing if test in cheap][:_MOST_PANEL_CASES]
+        panel += [test for test in cheap if variant.results[test].passed][:2]
         for test in panel:
-            if test not in marks:
-                marks[test] = self._trials.run(function, test)
-            if version.marks[test].passed and not marks[test].passed:
+            if test not in results:
+                results[test] = self._trials.run(function, test)
+            if variant.results[test].passed and not results[test].passed:
                 return
-        gain = _gain(edits, version.marks, marks)
-        if gain.share <= 0:
+        fix = _partial_fix(edits, variant.results, results)
+        if fix.share <= 0:
             return
-        if version is self.original:
-            self.gains.append(gain)
-        outcome = tuple(hash(marks[test][:3]) for test in panel)
-        sure = gain.harmless and (gain.sure_cases >= 2 or gain.cases >= 2)
+        if variant is self.original:
+            self.partial_fixes.append(fix)
+        outcome = tuple(hash(results[test][:3]) for test in panel)
+        sure = fix.harmless and (fix.sure_cases >= 2 or fix.cases >= 2)
         if len(edits) >= _MOST_EDITS or outcome in self._followed or len(self._followed) >= _MOST_FOLLOWED * (1 + sure):
             return
-        if all(mark.passed for mark in marks.values()):
+        if all(result.passed for result in results.values()):
             return
         self._followed.add(outcome)
         delay = (
-            (1.2 if sure else 2.9 - 1.5 * min(gain.share, 0.6) - 0.6 * bool(version.marks[version.lead].error))
-            + 0.4 * (not gain.harmless)
+            (1.2 if sure else 2.9 - 1.5 * min(fix.share, 0.6) - 0.6 * bool(variant.results[variant.lead].error))
+            + 0.4 * (not fix.harmless)
             + 0.3 * (len(edits) - 1)
         )
         delay += 0.3 * max(edits[-1].cost - 3, 0)
-        program = edited(version.program, *edits[len(version.edits) :])
+        program = edited(variant.program, *edits[len(variant.edits) :])
         assert program
-        self._add(self._singles(Version(program, edits, {**version.marks, **marks}), delay))
+        self._add(self._singles(Variant(program, edits, {**variant.results, **results}), delay))
 
 
-def places(edits: tuple[Edit, ...]) -> frozenset[tuple[int, int]]:
+def start_search(
+    exercise: PublicExercise, verdicts: list[str], namespace: dict[str, Any], helpers: Helpers, work: float
+) -> Search | None:
+    """None if the function has no text, or does not do in a scratch namespace what it did in the notebook."""
+    source = read_source(exercise.name, namespace, exercise.given, helpers)
+    if source is None:
+        return None
+    trials = Trials(exercise, ScratchNamespace(source, helpers), source.program, work)
+    try:
+        results = trials.calibrate(source.program, verdicts)
+    except OutOfWork:
+        return None
+    return Search(source, trials, results) if results else None
+
+
+def locations(edits: tuple[Edit, ...]) -> frozenset[tuple[int, int]]:
     """The statements that edits touch: each one's definition, and its first line."""
     return frozenset((site.path[0][1], site.statement.node.lineno) for edit in edits for site in edit.sites)
 
 
-def _is_nearer(before: Mark, after: Mark) -> bool:
+def _is_nearer(before: CaseResult, after: CaseResult) -> bool:
     if after.error:
         return bool(before.error) and after.line > before.line
     return bool(before.error) or (after.right & ~before.right).bit_count() > (before.right & ~after.right).bit_count()
 
 
-def _gain(edits: tuple[Edit, ...], before: dict[Test, Mark], after: dict[Test, Mark]) -> Gain:
+def _partial_fix(
+    edits: tuple[Edit, ...], before: dict[TestCase, CaseResult], after: dict[TestCase, CaseResult]
+) -> PartialFix:
     cases = sure_cases = 0
     shares, harmless = [], True
     for test, new in after.items():
@@ -239,4 +286,4 @@ def _gain(edits: tuple[Edit, ...], before: dict[Test, Mark], after: dict[Test, M
             wrong = max((test.cells.all & ~old.right).bit_count(), 1)
             ran_on = 0.05 * (bool(old.error) and _is_nearer(old, new))
             shares.append(1.0 if new.passed else (won.bit_count() - lost.bit_count()) / wrong + ran_on)
-    return Gain(edits, cases, sure_cases, sum(shares) / len(shares), len(shares), harmless)
+    return PartialFix(edits, cases, sure_cases, sum(shares) / len(shares), len(shares), harmless)

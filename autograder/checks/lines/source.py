@@ -33,6 +33,11 @@ class Source:
     aliases: dict[str, str] = field(default_factory=dict)
     values: dict[str, Any] = field(default_factory=dict)  # every other global that is mentioned
 
+    @property
+    def program(self) -> ast.Module:
+        """What may be edited."""
+        return ast.Module([definition.tree for definition in self.own], [])
+
 
 def read_source(
     name: str, namespace: dict[str, Any], given: Collection[str], stood_in: Collection[str]

@@ -12,7 +12,7 @@ import numpy as np
 from ..call.calling import changed_arguments
 from .guards import call_to
 from .trees import Path, mapped, placed
-from .trials import Test, Trials
+from .trials import TestCase, Trials
 
 _MOST_VISITS, _MOST_COMPARISONS = 12, 60
 _WATCHED = (ast.Name, ast.Subscript, ast.Call, ast.BinOp, ast.UnaryOp, ast.Attribute, ast.IfExp, ast.Compare)
@@ -20,7 +20,7 @@ _DISPLAYS = (ast.List, ast.ListComp, ast.Dict, ast.DictComp)
 
 
 @dataclass
-class Kind:
+class ValueType:
     """What an expression or a variable was seen to hold."""
 
     sort: str = "none"  # or "int", "float", "bool", "str", "dict", "function", "other"; of the entries, for a table
@@ -38,7 +38,7 @@ class Kind:
     def is_numeric(self) -> bool:
         return self.sort in ("int", "float")
 
-    def same_shape(self, other: Kind) -> bool:
+    def same_shape(self, other: ValueType) -> bool:
         return self.rank == other.rank and all(other.shapes.get(c, shape) == shape for c, shape in self.shapes.items())
 
     def note(self, case: int, value: Any) -> None:
@@ -59,16 +59,16 @@ class Kind:
 
 
 @dataclass
-class Seen:
-    expressions: dict[Path, Kind] = field(default_factory=dict)
-    variables: dict[Path, dict[str, Kind]] = field(default_factory=dict)  # those that exist at each statement
+class Observed:
+    expressions: dict[Path, ValueType] = field(default_factory=dict)
+    variables: dict[Path, dict[str, ValueType]] = field(default_factory=dict)  # those that exist at each statement
     ran: set[Path] = field(default_factory=set)  # the statements that the first case reached
-    spoiler: Path | None = None  # the statement that first changed an argument
+    mutator: Path | None = None  # the statement that first changed an argument
 
 
-def probe(program: ast.Module, trials: Trials, tests: list[Test], spoils: bool = False) -> Seen:
-    """Where the code `spoils` its arguments in the first case, also find the statement that does."""
-    seen, case = Seen(ran={(("body", number),) for number in range(len(program.body))}), 0
+def observe_types(program: ast.Module, trials: Trials, tests: list[TestCase], mutates: bool = False) -> Observed:
+    """Where the code `mutates` its arguments in the first case, also find the statement that does."""
+    seen, case = Observed(ran={(("body", number),) for number in range(len(program.body))}), 0
     paths: list[Path] = []
     trail: list[Path] = []
     visits: dict[int, int] = {}
@@ -79,20 +79,20 @@ def probe(program: ast.Module, trials: Trials, tests: list[Test], spoils: bool =
 
     def see(number: int, value: Any) -> Any:
         if type(value) is int or is_fresh(number):
-            seen.expressions.setdefault(paths[number], Kind()).note(case, value)
+            seen.expressions.setdefault(paths[number], ValueType()).note(case, value)
         return value
 
     def see_variables(number: int, variables: dict[str, Any]) -> None:
         if not case:
             seen.ran.add(paths[number])
-            if spoils and not seen.spoiler and len(trail) < _MOST_COMPARISONS:
+            if mutates and not seen.mutator and len(trail) < _MOST_COMPARISONS:
                 if trail and changed_arguments(tests[0].arguments(), trials.arguments):
-                    seen.spoiler = trail[-1]
+                    seen.mutator = trail[-1]
                 trail.append(paths[number])
         kinds, fresh = seen.variables.setdefault(paths[number], {}), is_fresh(number) and visits[number] <= 2
         for name, value in variables.items():
             if fresh or name not in kinds or isinstance(value, (int, np.integer)):
-                kinds.setdefault(name, Kind()).note(case, value)
+                kinds.setdefault(name, ValueType()).note(case, value)
 
     def watched(node: Any, path: Path) -> Any:
         if isinstance(node, (ast.JoinedStr, ast.arguments, ast.pattern)) or path[-1][0] == "decorator_list":

@@ -144,7 +144,7 @@ def functions(site: Site) -> Iterator[Edit]:
         yield site.edit(2.8, "function", "__func_value * __args_0")
     if name == "where" and len(node.args) == 3 and site.kind:
         for other in (other for other, kind in site.variables.items() if kind and site.kind.same_shape(kind)):
-            yield site.edit(3.2 + site.strangeness(other), "name", f"__func(__args_0, __args_1, {other})")
+            yield site.edit(3.2 + site.cost_of_using(other), "name", f"__func(__args_0, __args_1, {other})")
     if name == "reshape":
         yield site.edit(2.8, "axis", f"_np.transpose({values})")
     if name in ("zeros", "ones", "empty") and node.args:

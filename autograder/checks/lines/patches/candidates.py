@@ -7,48 +7,53 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..data_flow import Blame
+from ..data_flow import PartSlices
 from ..trees import called, text_of
 from . import calls, indices, operations, statements, steps, terms
 from .edit_sites import Edit, Site
 
 _FAMILIES = (*indices.FAMILIES, *operations.FAMILIES, *calls.FAMILIES, *statements.FAMILIES, steps.steps_left_out)
-_IN_A_HELPER, _FEEDS_BOTH, _FEEDS_NOTHING = 0.2, 0.5, 2.0  # the last two: a right part, and a wrong one or none
+# What an edit's location adds to its cost, where only some parts of the result are wrong: in the order of suspicion.
+_IN_A_HELPER, _FEEDS_BOTH, _FEEDS_ONLY_RIGHT = 0.2, 0.5, 2.0
 _MOST_COST = 7.0
 _WORK_PER_EDIT = 12
 
 
-def edits_of(sites: list[Site], blame: Blame | None, spend: Callable[[float], None]) -> Iterator[Edit]:
+def edits_of(sites: list[Site], slices: PartSlices | None, spend: Callable[[float], None]) -> Iterator[Edit]:
     plain = [edit for site in sites for family in _FAMILIES for edit in family(site)]
     spend(_WORK_PER_EDIT * (len(plain) + 3 * len(sites)))
-    plain = _in_order([*plain, *_repeated(plain)], blame)
+    plain = _in_order([*plain, *_repeated(plain)], slices)
     yield from (edit for edit in plain if edit.cost < terms.LEAST_COST)
     at_hand = terms.Terms()
-    likely = [site for site in sites if site.statement.path in site.seen.ran and _alibi(site, blame) < _FEEDS_NOTHING]
+    likely = [
+        site
+        for site in sites
+        if site.statement.path in site.seen.ran and _location_cost(site, slices) < _FEEDS_ONLY_RIGHT
+    ]
     further = [edit for site in likely for edit in at_hand.edits(site)]
     spend(_WORK_PER_EDIT * len(further))
-    later = [*(edit for edit in plain if edit.cost >= terms.LEAST_COST), *_in_order(further, blame)]
+    later = [*(edit for edit in plain if edit.cost >= terms.LEAST_COST), *_in_order(further, slices)]
     yield from sorted(later, key=lambda edit: edit.cost)
 
 
-def _in_order(edits: list[Edit], blame: Blame | None) -> list[Edit]:
+def _in_order(edits: list[Edit], slices: PartSlices | None) -> list[Edit]:
     """Those that can change the failing case, with what is known of their places added to their costs."""
     priced = []
     for edit in edits:
         if edit.about == "place" or any(site.statement.path in site.seen.ran for site in edit.sites):
-            alibi = _alibi(edit.sites[0], blame)
-            priced.append(edit._replace(cost=edit.cost + alibi) if alibi else edit)
+            extra = _location_cost(edit.sites[0], slices)
+            priced.append(edit._replace(cost=edit.cost + extra) if extra else edit)
     return sorted((edit for edit in priced if edit.cost <= _MOST_COST), key=lambda edit: edit.cost)
 
 
-def _alibi(site: Site, blame: Blame | None) -> float:
+def _location_cost(site: Site, slices: PartSlices | None) -> float:
     if site.path[0][1]:
         return _IN_A_HELPER
-    if blame is None or isinstance(site.statement.node, (ast.Return, ast.FunctionDef)):
+    if slices is None or isinstance(site.statement.node, (ast.Return, ast.FunctionDef)):
         return 0
-    if site.statement not in blame.right:  # one that feeds nothing at all may be meant to
+    if site.statement not in slices.right:  # one that feeds nothing at all may be meant to
         return 0
-    return _FEEDS_BOTH if site.statement in blame.wrong else _FEEDS_NOTHING
+    return _FEEDS_BOTH if site.statement in slices.wrong else _FEEDS_ONLY_RIGHT
 
 
 def _repeated(edits: list[Edit]) -> Iterator[Edit]:

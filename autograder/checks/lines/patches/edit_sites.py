@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..trees import Change, Path, called, children, names_in, replaced, template, text_of
-from ..value_types import Kind, Seen
+from ..value_types import Observed, ValueType
 
 _SAYS_ONLY = ("print", "display")
 _LEFT_ALONE = (ast.JoinedStr, ast.arguments, ast.pattern, ast.Import, ast.ImportFrom, ast.Assert, ast.Raise, ast.alias)
@@ -19,7 +19,7 @@ _COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.DictComp)
 
 
 class Edit(NamedTuple):
-    """A change at one site, or the same at several. Its cost is roughly minus the log of how often it is the mend."""
+    """A change at one site, or the same at several. Its cost is roughly minus the log of how often it is the fix."""
 
     cost: float
     about: str  # a key of `pointing.ADVICE`
@@ -91,7 +91,7 @@ class Function:
         return {name for site in self.sites for name in site.counters}
 
     @functools.cached_property
-    def kinds(self) -> dict[str, Kind]:
+    def kinds(self) -> dict[str, ValueType]:
         return {site.node.id: site.kind for site in self.sites if isinstance(site.node, ast.Name) and site.kind}
 
 
@@ -101,13 +101,13 @@ class Site:
     path: Path
     parent: Any  # a Site, except at the root
     function: Function
-    seen: Seen
+    seen: Observed
 
     def edit(self, cost: float, about: str, change: Change | str, at: Site | None = None) -> Edit:
         change = template(change) if isinstance(change, str) else change
         return Edit(cost, about, (self,), (((at or self).path, change),))
 
-    def kind_of(self, name: str, index: int = -1) -> Kind | None:
+    def kind_of(self, name: str, index: int = -1) -> ValueType | None:
         """The kind of one of the node's parts."""
         return self.seen.expressions.get((*self.path, (name, index)))
 
@@ -116,10 +116,10 @@ class Site:
         return self.path[-1][0]
 
     @functools.cached_property
-    def kind(self) -> Kind | None:
+    def kind(self) -> ValueType | None:
         """None where the code did not run."""
         if isinstance(self.node, ast.Constant):
-            kind = Kind()
+            kind = ValueType()
             kind.note(-1, self.node.value)
             return kind
         return self.seen.expressions.get(self.path)
@@ -187,7 +187,7 @@ class Site:
         return names
 
     @functools.cached_property
-    def variables(self) -> dict[str, Kind | None]:
+    def variables(self) -> dict[str, ValueType | None]:
         """The variables that exist here."""
         function = self.function
         there = self.seen.variables.get(self.statement.path)
@@ -195,7 +195,7 @@ class Site:
             last = [kinds for path, kinds in self.seen.variables.items() if path[0] == self.path[0]][-1:]
             known = {**(last[0] if last else {}), **function.kinds}
             return {name: known.get(name) for name in function.locals}
-        found: dict[str, Kind | None] = {name: there[name] for name in function.locals if name in there}
+        found: dict[str, ValueType | None] = {name: there[name] for name in function.locals if name in there}
         if any(isinstance(site.node, ast.FunctionDef) for site in self.ancestors[:-1]):
             found = {**{name: function.kinds.get(name) for name in function.locals if name in function.kinds}, **found}
         return {**found, **{name: function.kinds.get(name) for name in self.counters if name not in found}}
@@ -216,7 +216,7 @@ class Site:
     def ancestors(self) -> list[Site]:
         return [self.parent, *self.parent.ancestors] if self.parent else []
 
-    def strangeness(self, name: str) -> float:
+    def cost_of_using(self, name: str) -> float:
         """What bringing a variable in here adds to an edit's cost: less for an idle one, more for a spent counter."""
         if name in self.counters:
             return -0.5 if name not in self.statement.names or not self.function.uses[name] else 0
@@ -229,7 +229,7 @@ class Site:
         return -0.5 if elsewhere else 0
 
 
-def sites_of(program: ast.Module, seen: Seen) -> list[Site]:
+def sites_of(program: ast.Module, seen: Observed) -> list[Site]:
     found = []
     for number, tree in enumerate(program.body):
         function = Function(tree)

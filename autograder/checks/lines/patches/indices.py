@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..trees import Change, called, exchanging, number_in, renaming, setting, template, text_of
-from ..value_types import Kind
+from ..value_types import ValueType
 from .edit_sites import Edit, Site
 
 
@@ -23,14 +23,14 @@ def other_names(site: Site) -> Iterator[Edit]:
     ours = site.kind or site.variables.get(node.id) or site.function.kinds.get(node.id)
     undefined = site.is_read and node.id not in site.variables  # a global, or a slip of the pen
     for name, theirs in site.variables.items():
-        distance = unlikeness(ours, theirs)
+        distance = type_distance(ours, theirs)
         if name != node.id and distance is not None:
             cost = 1.5 if undefined else 2.5 if site.is_read else 3.8 if site.function.uses[node.id] else 2.2
             about = "index" if site.role == "index" else "range" if site.role == "range" else "name"
-            yield site.edit(cost + distance + site.strangeness(name), "global" if undefined and ours else about, name)
+            yield site.edit(cost + distance + site.cost_of_using(name), "global" if undefined and ours else about, name)
 
 
-def unlikeness(ours: Kind | None, theirs: Kind | None) -> float | None:
+def type_distance(ours: ValueType | None, theirs: ValueType | None) -> float | None:
     """How unlike two kinds of value are, as a cost; None if one cannot stand for the other."""
     if ours is None or theirs is None or "none" in (ours.sort, theirs.sort):
         return 1.0

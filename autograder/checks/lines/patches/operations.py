@@ -146,7 +146,7 @@ def constants(site: Site) -> Iterator[Edit]:
     if isinstance(node, ast.Dict) and not node.keys:
         yield from (site.edit(3.4, "type", f"_collections.defaultdict({kind})") for kind in ("int", "list", "dict"))
     elif isinstance(node, ast.List) and not node.elts and site.is_read:
-        yield from (site.edit(3.6 + site.strangeness(name), "start", f"[{name}]") for name in site.variables)
+        yield from (site.edit(3.6 + site.cost_of_using(name), "start", f"[{name}]") for name in site.variables)
     elif isinstance(node, ast.Constant) and isinstance(node.value, bool):
         yield site.edit(2.6, "argument", repr(not node.value))
     elif isinstance(node, ast.Constant) and isinstance(node.value, str):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterator
 
-from ..data_flow import feeding
+from ..data_flow import backward_slice
 from ..trees import called
 from .edit_sites import Edit, Site
 
@@ -80,4 +80,4 @@ def _was_divided_before(site: Site) -> bool:
     if isinstance(getattr(site.node, "op", None), ast.Div) and isinstance(getattr(site.node, "right", None), ast.Name):
         return True
     divisions = [other for other in site.function.divisions if other.node.lineno < site.statement.node.lineno]
-    return bool(divisions) and not feeding(site.names, site.function.statements).isdisjoint(divisions)
+    return bool(divisions) and not backward_slice(site.names, site.function.statements).isdisjoint(divisions)

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..trees import called, names_in, number_in, text_of
-from ..value_types import Kind
+from ..value_types import ValueType
 from .edit_sites import Edit, Site
-from .indices import unlikeness
+from .indices import type_distance
 
 LEAST_COST = 3.0  # of the edits that need terms, which are slow to list
 _MOST_TERMS = 60
@@ -20,7 +20,7 @@ _MOST_TERMS = 60
 class Term(NamedTuple):
     cost: float
     text: str
-    kind: Kind
+    kind: ValueType
 
 
 class Terms:
@@ -54,7 +54,7 @@ def _at_hand(site: Site) -> Iterator[Term]:
     """The variables here, and the expressions elsewhere in the function that are made of them."""
     for name, kind in site.variables.items():
         if kind:
-            yield Term(site.strangeness(name), name, kind)
+            yield Term(site.cost_of_using(name), name, kind)
     for other in site.function.sites:
         if (
             other.kind
@@ -64,33 +64,35 @@ def _at_hand(site: Site) -> Iterator[Term]:
             own = [name for name in other.names if name in site.function.locals]
             size = len(text_of(other.node))
             if own and size < 60 and all(name in site.variables for name in own) and not other.is_stored_into:
-                yield Term(0.5 + size / 50 + max(0, *map(site.strangeness, own)), text_of(other.node), other.kind)
+                yield Term(0.5 + size / 50 + max(0, *map(site.cost_of_using, own)), text_of(other.node), other.kind)
 
 
 def _whole_numbers(site: Site) -> list[Term]:
     terms = [term for term in _at_hand(site) if term.kind.is_int]
     counters = [term for term in terms if term.text in site.counters]
     terms += [Term(0.6, f"{term.text} {sign} 1", term.kind) for term in counters for sign in "+-"]
-    terms += [Term(0.4 if site.statement.in_main_loop else 0, "0", Kind("int")), Term(0.4, "-1", Kind("int"))]
+    terms += [Term(0.4 if site.statement.in_main_loop else 0, "0", ValueType("int")), Term(0.4, "-1", ValueType("int"))]
     positions = [term for term in terms if not term.kind.highest or term.kind in [each.kind for each in counters]]
     for name, kind in site.variables.items():
         if kind and kind.rank:
-            terms.append(Term(1.0, f"len({name})", Kind("int", highest={c: s[0] for c, s in kind.shapes.items()})))
+            terms.append(Term(1.0, f"len({name})", ValueType("int", highest={c: s[0] for c, s in kind.shapes.items()})))
         if kind and kind.rank > 1 and not kind.is_list:
-            terms.append(Term(1.4, f"{name}.shape[1]", Kind("int", highest={c: s[1] for c, s in kind.shapes.items()})))
+            terms.append(
+                Term(1.4, f"{name}.shape[1]", ValueType("int", highest={c: s[1] for c, s in kind.shapes.items()}))
+            )
         if kind and kind.rank == 1 and kind.sort == "int":
-            entry = Kind("int", highest=kind.highest)
+            entry = ValueType("int", highest=kind.highest)
             terms += [Term(cost, f"{name}[{text}]", entry) for cost, text in _indices(positions, kind, 0)]
     return _distinct(terms)
 
 
-def _indices(whole: list[Term], table: Kind, axis: int) -> list[tuple[float, str]]:
+def _indices(whole: list[Term], table: ValueType, axis: int) -> list[tuple[float, str]]:
     """The whole numbers that stay within one axis of a table, the likeliest first."""
     found = []
     for cost, text, kind in whole:
-        room = [shape[axis] - 1 - kind.highest[case] for case, shape in table.shapes.items() if case in kind.highest]
-        if min(room, default=0) >= 0:
-            found.append((max(cost, -0.2) + (0.3 if not room else 0.3 * min(sum(room) / len(room), 3)), text))
+        spare = [shape[axis] - 1 - kind.highest[case] for case, shape in table.shapes.items() if case in kind.highest]
+        if min(spare, default=0) >= 0:
+            found.append((max(cost, -0.2) + (0.3 if not spare else 0.3 * min(sum(spare) / len(spare), 3)), text))
     return sorted(found)[:7]
 
 
@@ -99,8 +101,8 @@ def _values(site: Site, whole: list[Term]) -> list[Term]:
     for name, kind in site.variables.items():
         if not kind or not kind.rank or not kind.is_numeric:
             continue
-        base = 0.4 + site.strangeness(name)
-        terms.append(Term(base + 0.8, f"_np.sum({name})", Kind(kind.sort)))
+        base = 0.4 + site.cost_of_using(name)
+        terms.append(Term(base + 0.8, f"_np.sum({name})", ValueType(kind.sort)))
         if kind.rank == 2:
             terms += [Term(base + 1.2, f"_np.sum({name}, axis={1 - axis})", _along(kind, [axis])) for axis in (0, 1)]
         if kind.rank > 3 or (kind.sort == "int" and kind.rank == 1):
@@ -115,9 +117,9 @@ def _values(site: Site, whole: list[Term]) -> list[Term]:
     return _distinct(terms)
 
 
-def _along(table: Kind, axes: list[int]) -> Kind:
+def _along(table: ValueType, axes: list[int]) -> ValueType:
     shapes = {case: tuple(shape[axis] for axis in axes) for case, shape in table.shapes.items()}
-    return Kind(table.sort, len(axes), shapes=shapes, optional=table.optional)
+    return ValueType(table.sort, len(axes), shapes=shapes, optional=table.optional)
 
 
 def _distinct(terms: list[Term]) -> list[Term]:
@@ -142,7 +144,7 @@ def _other_values(site: Site, values: list[Term]) -> Iterator[Edit]:
     node, kind = site.node, site.kind
     if kind is None or (kind.is_int and not isinstance(node, ast.Constant)) or not site.is_used:
         return
-    kind = Kind("float") if isinstance(node, ast.Constant) and kind.is_int else kind
+    kind = ValueType("float") if isinstance(node, ast.Constant) and kind.is_int else kind
     foreign = isinstance(node, ast.Attribute) and not set(site.names) & set(site.function.locals)
     bulk = 0.03 * len(text_of(node))  # the more that is thrown away, the less it is a slip
     if (
@@ -152,7 +154,7 @@ def _other_values(site: Site, values: list[Term]) -> Iterator[Edit]:
     ):
         yield from (site.edit(4.0 + bulk, "name", text) for text in ("0 * __", "0 * __ + 1"))
     for cost, text, theirs in values:
-        distance = unlikeness(kind, theirs)
+        distance = type_distance(kind, theirs)
         if distance is None or text == text_of(node) or (isinstance(node, ast.Name) and text.isidentifier()):
             continue
         if foreign and text.isidentifier():
@@ -230,7 +232,7 @@ def _further_terms(site: Site, terms: list[Term]) -> Iterator[Edit]:
             yield site.edit(max(LEAST_COST, cost + extra), "missing", new)
 
 
-def _fits(ours: Kind, theirs: Kind) -> bool:
+def _fits(ours: ValueType, theirs: ValueType) -> bool:
     """Whether the two can be combined entry by entry."""
     pairs = [(shape, theirs.shapes[case]) for case, shape in ours.shapes.items() if case in theirs.shapes]
     return all(a == b or 1 in (a, b) for first, second in pairs for a, b in zip(first[::-1], second[::-1]))
@@ -243,7 +245,7 @@ def _further_indices(site: Site, whole: list[Term]) -> Iterator[Edit]:
         for cost, text in _indices(whole, site.kind, 1)[:3] if site.kind.rank > 1 else ():
             yield site.edit(4.3 + cost, "index", f"__[:, {text}]")
         for name in (name for name, kind in site.variables.items() if kind and kind.is_int):
-            yield site.edit(5.0 + site.strangeness(name), "index", f"__[:{name}]")
+            yield site.edit(5.0 + site.cost_of_using(name), "index", f"__[:{name}]")
 
 
 def _further_arguments(site: Site) -> Iterator[Edit]:
@@ -255,7 +257,7 @@ def _further_arguments(site: Site) -> Iterator[Edit]:
             name
             for name in missing
             if name in site.function.parameters
-            or site.strangeness(name) < 0
+            or site.cost_of_using(name) < 0
             or (kind := site.variables[name])
             and kind.optional
         ]
