@@ -7,6 +7,7 @@ from typing import Any
 
 from autograder.errors import WorkbookError
 from hmmlib.inputs import text_files
+from hmmlib.inputs.saved_files import NewerVersionError, checked_fields
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
@@ -27,10 +28,8 @@ def write_json(path: Path, value: Any) -> None:
 def read_versioned(path: Path, newest_format: int) -> dict[str, Any]:
     """A JSON file of ours, which has a "format" that this version knows."""
     try:
-        stored = json.loads(path.read_text(encoding="utf-8-sig"))
-        too_new = stored["format"] > newest_format
+        return checked_fields(path.read_text(encoding="utf-8-sig"), newest_format)
+    except NewerVersionError:
+        raise WorkbookError(f"{path} was written by a newer hmm-workbook. Upgrade this one.") from None
     except (ValueError, KeyError, TypeError) as error:
         raise WorkbookError(f"{path} is damaged ({error}). Restore it from a backup.") from None
-    if too_new:
-        raise WorkbookError(f"{path} was written by a newer hmm-workbook. Upgrade this one.")
-    return stored

@@ -11,6 +11,7 @@ import numpy as np
 from hmmlib.errors import InvalidModelError
 from hmmlib.exports import load
 from hmmlib.inputs.labels import Label, Labels, Observations
+from hmmlib.inputs.saved_files import checked_fields
 from hmmlib.inputs.text_files import decode, write_atomically
 from hmmlib.inputs.validation import Floats, Immutable
 from hmmlib.models.frames import frame, tables_html
@@ -67,15 +68,7 @@ class HiddenChain(Immutable):
     def load(cls: type[H], path: str | os.PathLike[str]) -> H:
         """Read a model that `save` wrote."""
         try:
-            data = json.loads(decode(Path(path).read_bytes(), str(path)))
-            kind = str(data.get("format")) if isinstance(data, dict) else ""
-            if kind != f"hmmlib.{cls._kind}":
-                advice = f". Use {kind}.load" if kind.startswith("hmmlib.") else ""
-                raise ValueError(f"it was not written by {cls._kind}.save{advice}")
-            if not isinstance(data["version"], int):
-                raise ValueError(f"its version is {data['version']!r}, which should be a whole number")
-            if data["version"] > VERSION:
-                raise ValueError(f"its format is version {data['version']}, so it needs a newer hmmlib")
+            data = checked_fields(decode(Path(path).read_bytes(), str(path)), VERSION, f"hmmlib.{cls._kind}")
             return cls(**{field: _tuples(data[field]) for field in cls._arguments})
         except KeyError as error:
             raise InvalidModelError(f"Cannot load {path} as a model: it has no {error}") from error

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from hmmlib.inputs.saved_files import NewerVersionError, OtherFormatError, checked_fields
 from hmmlib.inputs.text_files import decode, write_atomically
 
 Fields = dict[str, Any]
@@ -18,19 +19,16 @@ def write_fields(path: Path, kind: str, version: int, fields: Fields) -> None:
 
 def read_fields(path: Path, kind: str, newest: int, build: Callable[[Fields], Loaded], advise: bool = False) -> Loaded:
     """What `build` makes of the fields. With `advise`, a file of another hmmlib class is told which one loads it."""
+    fields = None
     try:
-        fields = json.loads(decode(path.read_bytes(), str(path)))
-    except (ValueError, RecursionError):
-        fields = None
-    found = str(fields.get("format")) if isinstance(fields, dict) else ""
-    if found != kind:
-        advice = f" Use {found}.load." if advise and found.startswith("hmmlib.") else ""
-        writer = f"{kind.removeprefix('hmmlib.')}.save"
-        raise ValueError(f"Cannot load {path}: it is not a complete file written by {writer}.{advice}")
-    version = fields.get("version")
-    if isinstance(version, int) and version > newest:
-        raise ValueError(f"Cannot load {path}: its format is version {version}, so it needs a newer hmmlib.")
-    try:
+        fields = checked_fields(decode(path.read_bytes(), str(path)), newest, kind)
         return build(fields)
-    except (ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
-        raise ValueError(f"Cannot load {path}: it is damaged ({error!r}). Train and save it again.") from None
+    except NewerVersionError as error:
+        reason = str(error)
+    except (ValueError, TypeError, LookupError, AttributeError, OverflowError, RecursionError) as error:
+        reason = f"it is damaged ({error!r}). Train and save it again"
+        if fields is None and isinstance(error, ValueError | RecursionError):
+            reason = f"it is not a complete file written by {kind.removeprefix('hmmlib.')}.save"
+        if advise and isinstance(error, OtherFormatError) and error.advice:
+            reason += f". {error.advice}"
+    raise ValueError(f"Cannot load {path}: {reason}.")
