@@ -18,12 +18,13 @@ from .compare.visible_cases import Example, PublicExercise
 from .explain import explain
 from .lines import LineFinder, point_to_line
 from .show.report import Report
+from .watch import Watcher
 
 _NOTHING_TO_SEARCH = ("missing", "unwritten", "library")
 # Calls that end this way would end the same way on the other cases, or take long to say so.
 _STOPS = ("timeout", "memory")
 _FINAL_FAULTS = (*_NOTHING_TO_SEARCH, *_STOPS)
-_SEARCH_SECONDS = 4.0  # for a search that one of its edits keeps from looking at the clock
+_SEARCH_SECONDS = 10.0  # only for an edit that gets past the search's counters
 UNFINISHED = "unfinished"  # the summary of a check whose time ran out before any case failed
 _BARE_TEST = re.compile(r"\b(if|elif|not|and|or|while) \(?\w+\s*(:|\)|[=!]= None|(and|or|else)\b)")  # as in `if stop:`
 
@@ -35,6 +36,7 @@ def diagnose(
     *,
     causes: bool = True,
     finder: LineFinder | None = None,
+    watcher: Watcher | None = None,
 ) -> Report:
     """Without `causes` it only finds what fails, which is quicker. With a `finder` it seeks the faulty line."""
     name = exercise.name

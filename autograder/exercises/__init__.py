@@ -11,6 +11,7 @@ from autograder.checks.compare.results import ByHand, Data, Judged, Path, Plot, 
 from autograder.checks.compare.tables import Number, Table
 from autograder.exercises.declaration import Chapter, Exercise, Mistake, Part, by_hand
 from autograder.exercises.path_scores import step_scores
+from autograder.exercises.stages import Stage, viterbi_stages
 
 Array = np.ndarray
 Rng = np.random.Generator
@@ -31,9 +32,11 @@ __all__ = [
     "Plot",
     "Record",
     "Rng",
+    "Stage",
     "Table",
     "TiedEntries",
     "TiedPaths",
     "by_hand",
     "step_scores",
+    "viterbi_stages",
 ]

@@ -18,11 +18,13 @@ from autograder.checks.compare.tables import Result
 from autograder.checks.compare.visible_cases import Example, Judge, PublicExercise
 from autograder.checks.explain.arguments import find_probes
 from autograder.checks.plain import size_of
+from autograder.checks.watch import stages_right
 from autograder.errors import WorkbookError
 from autograder.exercises.misreadings import Allowance, add_misreadings
 from autograder.exercises.path_scores import usual_scores
 from autograder.exercises.seeds import seed_of
 from autograder.exercises.slips import usual_slips
+from autograder.exercises.stages import Stage
 
 EXAMPLES = "the chapter's examples"
 # These keep a release small. Both count numbers; path scores that repeat pack small, and may be many more.
@@ -73,7 +75,8 @@ class Exercise:
     `reference` takes the same arguments and gives the expected value. `examples` are extra visible cases, such as a
     textbook's. `explanation` goes with the solution in self-study. A `judge(result, case)` returns what is wrong with
     a result, or None. For a `Path`, `path_scores` takes the same arguments and gives what each step scores (see
-    `step_scores`); arguments with the workbook's usual names need none.
+    `step_scores`); arguments with the workbook's usual names need none. `stages` are the tables on the way to the
+    result, in the order in which they are worked out.
     """
 
     name: str
@@ -86,6 +89,7 @@ class Exercise:
     explanation: str = ""
     judge: Judge | None = None
     path_scores: Callable[..., np.ndarray] | None = None
+    stages: Sequence[Stage] = ()
 
     def expected(self, case: Case) -> Any:
         with np.errstate(divide="ignore"):
@@ -94,6 +98,13 @@ class Exercise:
     def answer(self, *args: Any, **kwargs: Any) -> Any:
         """The exercise done right: what stands in for a student's faulty function when a later one calls it."""
         return one_answer(self.reference(*args, **kwargs))
+
+    def stages_right(self, case: Case, recording: Any) -> dict[str, bool]:
+        """By name, whether a recorded call got each stage right. One that the case cannot tell of is left out."""
+        return stages_right([stage.table for stage in self.stages], self._stages_of(case), recording)
+
+    def _stages_of(self, case: Case) -> dict[str, Any]:
+        return {stage.table.name: stage.expected(case.args) for stage in self.stages}
 
     def cases(self, part: Part, secret: str, count: int) -> list[Case]:
         rng = np.random.default_rng(seed_of(secret, self.name, part.kind))

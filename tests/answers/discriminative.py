@@ -13,7 +13,7 @@ def spans_by_scanning_ahead(tags):
     while t < len(tags):
         end = t + 1
         if tags[t] != "O":
-            kind = tags[t].split("-")[1]
+            kind = tags[t].split("-", 1)[1]
             while end < len(tags) and tags[end] == f"I-{kind}":
                 end += 1
             found.append([t, end, kind])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import hmmlib
-from autograder.exercises import Case, Exercise, Mistake, Part, Path, Rng, TiedPaths
+from autograder.exercises import Case, Exercise, Mistake, Part, Path, Rng, TiedPaths, viterbi_stages
 from autograder.exercises.cases import best_indices, tied_paths
 
 from .headings import VITERBI
@@ -121,6 +121,7 @@ ARC_VITERBI = Exercise(
             delta_along_the_wrong_axis,
         ),
     ],
+    stages=viterbi_stages(),
     hints=[
         "Begin as in `arc_forward`. For each symbol, make the (N, N) table of previous delta times arc.",
         "The maximum over the previous state is the new delta, and the argmax is the backpointers. Keep those.",

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from autograder.exercises import Case, Exercise, Mistake, Number, Part, Rng
+from autograder.exercises import Case, Exercise, Mistake, Number, Part, Rng, Stage, Table
 from autograder.exercises.cases import distribution
 from hmmlib import log_sum_exp
 
@@ -51,6 +51,11 @@ def tight_case(rng: Rng) -> Case:
     return ctc_case(rng, pattern, needed - int(rng.integers(2)), outputs=5)
 
 
+def trellis(log_probs: Any, labels: Any) -> np.ndarray:
+    outputs, start, moves = ctc_chain(labels)
+    return run(log_sum_exp, log(start), log(moves), np.asarray(log_probs)[:, outputs])
+
+
 CTC_LOG_LIKELIHOOD = Exercise(
     "ctc_log_likelihood",
     ctc_log_likelihood,
@@ -85,6 +90,7 @@ CTC_LOG_LIKELIHOOD = Exercise(
             partial(over_alignments, combine=np.max),
         ),
     ],
+    stages=[Stage(Table("trellis", ("time", "position"), log=True, recurrence=True), trellis, 0.5)],
     hints=[
         "Get `ctc_chain` to pass first. `outputs` is blank, first label, blank, ..., blank. Every state may repeat or "
         "move on by one. Slices such as `[:2]` also work when there is only one state.",

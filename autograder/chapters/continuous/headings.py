@@ -2,6 +2,7 @@
 
 DENSITIES = "From probabilities to densities"
 RECURRENCE = "The recurrence"
+LOGS = "One algorithm for every table"
 VECTORS = "Several numbers at a time"
 COUNTS = "Counts"
 LEARNING = "Learning the emissions"

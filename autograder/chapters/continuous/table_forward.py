@@ -11,7 +11,7 @@ from autograder.exercises.cases import distribution, random_problem
 from autograder.exercises.mistakes import START_LEFT_OUT, TRANSPOSED, backwards, late, misreading
 from hmmlib import log_sum_exp
 
-from .headings import RECURRENCE
+from .headings import LOGS, RECURRENCE
 from .problems import log
 
 
@@ -98,7 +98,7 @@ TABLE_FORWARD = Exercise(
             "logs added",
             "You add the logs of the ways in, which multiplies them. They are alternatives, so it is the numbers "
             "behind the logs that must be added.",
-            RECURRENCE,
+            LOGS,
             partial(run, np.sum),
         ),
         Mistake(
@@ -118,21 +118,21 @@ TABLE_FORWARD = Exercise(
         Mistake(
             "exponentials underflow",
             "You leave logs to do the sum. Below about -745, `np.exp` gives 0, and the cell is lost.",
-            RECURRENCE,
+            LOGS,
             partial(run, lambda ways, axis: log(np.exp(ways).sum(axis=axis))),
         ),
         Mistake(
             "one shift for all the states",
             "You shift or scale a whole time step by one number, so a state that is far behind the best rounds to 0. "
             "Each cell needs a log-sum-exp of its own.",
-            RECURRENCE,
+            LOGS,
             partial(run, shifted_once),
         ),
         Mistake(
             "NaN where no path arrives",
             "When every way into a state is -inf, subtracting the largest gives -inf - -inf, which is NaN. The cell "
             "should be -inf. `np.logaddexp.reduce` takes care of that.",
-            RECURRENCE,
+            LOGS,
             partial(run, shifted_unguarded),
         ),
     ],

@@ -11,7 +11,7 @@ from autograder.exercises.cases import distribution
 from hmmlib import log_sum_exp
 
 from .gaussian_table import gaussian_table
-from .headings import RECOGNISING
+from .headings import LOGS, RECOGNISING
 from .left_to_right import chain_of
 from .problems import log, measurements, some_variances
 from .table_forward import table_forward
@@ -98,7 +98,7 @@ WORD_SCORES = Exercise(
             "exponentials underflow",
             "You leave logs to add up the last time step. A recording's score is often below -745, where `np.exp` "
             "gives 0.",
-            RECOGNISING,
+            LOGS,
             partial(scored, lambda last, stop: log(np.exp(last) @ stop)),
         ),
     ],

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from autograder.exercises import Array, Case, Exercise, Mistake, Part, Path, Rng, TiedPaths
+from autograder.exercises import Array, Case, Exercise, Mistake, Part, Path, Rng, TiedPaths, viterbi_stages
 from autograder.exercises.cases import Problem, best_paths, random_problem, tied, with_rare_symbols
 
 from .headings import LOG_SECTION, STOP_SECTION, TRACE_SECTION, TRELLIS_SECTION
@@ -234,6 +234,7 @@ VITERBI = Exercise(
             decoder(moves=lambda transition: log(transition).T),
         ),
     ],
+    stages=viterbi_stages(),
     hints=[
         "Take the logs of the tables once, at the top. Then you need a (T, N) table of scores and one of pointers.",
         "Time step 0 is a sum of two logs. Your `viterbi_step` gives each later step of both tables.",

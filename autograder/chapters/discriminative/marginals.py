@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from autograder.exercises import Array, Case, Exercise, Mistake, Record, Table
+from autograder.exercises import Array, Case, Exercise, Mistake, Record, Stage, Table
 
 from .crf_forward import crf_forward
 from .headings import MARGINALS
@@ -37,6 +37,13 @@ def as_independent(scores: Any, moves: Any) -> tuple[Array, Array]:
 
 def slip(name: str, message: str, which: str) -> Mistake:
     return Mistake(name, message, MARGINALS, lambda scores, moves: run(scores, moves, which))
+
+
+def backward(scores: Any, moves: Any) -> Array:
+    log_beta = np.zeros(np.shape(scores))
+    for t in reversed(range(len(scores) - 1)):
+        log_beta[t] = np.logaddexp.reduce(moves + scores[t + 1] + log_beta[t + 1], axis=1)
+    return log_beta
 
 
 MARGINALS_EXERCISE = Exercise(
@@ -76,6 +83,7 @@ MARGINALS_EXERCISE = Exercise(
             as_independent,
         ),
     ],
+    stages=[Stage(Table("backward table", ("time", "state"), log=True, recurrence=True, backward=True), backward, 0.3)],
     hints=[
         "Get `log_alpha` and `log_z` from `crf_forward`. Start `log_beta` as zeros, and fill it from t = T - 2 to 0.",
         "At each t, make the (N, N) table `moves[i, j] + scores[t + 1, j] + log_beta[t + 1, j]`. Both β and ξ use it.",

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import hmmlib
-from autograder.exercises import Array, Case, Exercise, Mistake, Part, Path, Rng, TiedPaths
+from autograder.exercises import Array, Case, Exercise, Mistake, Part, Path, Rng, Stage, Table, TiedPaths
 from autograder.exercises.cases import as_model, best_indices, dozens, random_problem, tied
 
 from .filter_beliefs import filter_beliefs
@@ -15,7 +15,7 @@ from .smooth import passes, smooth
 
 
 def posterior_decode(start: Any, transition: Any, emission: Any, observations: Any) -> TiedPaths:
-    best = best_indices(hmmlib.smooth_states(as_model(start, transition, emission), observations))
+    best = best_indices(smoothed(start, transition, emission, observations))
     return TiedPaths(best.table, np.repeat(best.allowed[:, None, :], len(start), axis=1))
 
 
@@ -31,6 +31,10 @@ def decoding_case(rng: Rng, zeros: bool = False) -> Case:
         path = (filtered * beta).argmax(axis=1).tolist()
         if path != filtered.argmax(axis=1).tolist() and path != viterbi_path(*case.args.values()):
             return case
+
+
+def smoothed(start: Any, transition: Any, emission: Any, observations: Any) -> Array:
+    return hmmlib.smooth_states(as_model(start, transition, emission), observations)
 
 
 POSTERIOR = Exercise(
@@ -65,6 +69,7 @@ POSTERIOR = Exercise(
             lambda *given: smooth(*passes(*given)).argmax(axis=0),
         ),
     ],
+    stages=[Stage(Table("smoothed table", ("time", "state"), recurrence=True), smoothed)],
     hints=[
         "Three of your functions together give gamma.",
         "gamma has shape (T, N), and you want T answers: take the argmax over the axis of the states.",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from autograder.exercises import Exercise, Mistake, Path
+from autograder.exercises import Exercise, Mistake, Path, viterbi_stages
 
 from .mistakes import decoding_mistakes, replaced
 from .problems import best_path, decoding_parts, worked_case
@@ -54,6 +54,7 @@ BIGRAM = Exercise(
     decoding_parts(bigram_viterbi, 1, BIGRAM_MISTAKES),
     examples=[worked_case([[0.5, 0.4, 0.1], [0.4, 0.3, 0.3], [0.6, 0.4, 0]], [[0.5, 0.5]], ["fish"])],
     mistakes=BIGRAM_MISTAKES,
+    stages=viterbi_stages(),
     hints=[
         "Cut the table in three: its last row holds the starts, its last column the stops, and the rest the moves.",
         "At each word, make the (N, N) table of previous score plus move. For each new tag, keep the best score and "

@@ -37,6 +37,22 @@ def best_path(start: np.ndarray, transition: np.ndarray, stop: np.ndarray, log_e
     return list(hmmlib.viterbi(as_model(start, transition, emission, stop), range(len(log_emission))).path)
 
 
+def filled(moves: np.ndarray, shows: np.ndarray, combine: Callable[..., Any] = np.max, empty: float = -np.inf) -> Any:
+    """`empty` is the score that the pairs other than (#, #) have before the first word."""
+    before, steps = np.full(moves.shape[:2], empty), []
+    before[-1, -1] = 0
+    for scores in shows:
+        steps.append(combine(before[:, :, None] + moves[:, :, :-1], axis=0) + scores)
+        before = np.column_stack([steps[-1], np.full(len(moves), -np.inf)])
+    return np.array(steps)
+
+
+def with_the_stop(moves: np.ndarray, shows: np.ndarray) -> np.ndarray:
+    delta = filled(moves, shows)
+    delta[-1] += moves[:, :-1, -1]
+    return delta
+
+
 def decoding_case(
     rng: np.random.Generator, order: int, length: int, zeros: bool = False, stops: bool = True, tags: int = 0
 ) -> Case:

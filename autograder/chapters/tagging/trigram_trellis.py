@@ -1,31 +1,19 @@
 """The table of the trigram decoder: a step that is checked apart from the backtrace, and has no points of its own."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from autograder.checks.plain import dumps
 from autograder.exercises import Case, Chapter, Exercise, Mistake, Part, Rng, Table
 
-from .problems import decoding_case
+from .problems import decoding_case, filled, with_the_stop
 from .trigram_viterbi import people_can_fish
 
 
 def trigram_trellis(log_transition: np.ndarray, log_emission: np.ndarray) -> np.ndarray:
     return filled(log_transition, log_emission)
-
-
-def filled(moves: np.ndarray, shows: np.ndarray, combine: Callable[..., Any] = np.max, empty: float = -np.inf) -> Any:
-    """`empty` is the score that the pairs other than (#, #) have before the first word."""
-    before, steps = np.full(moves.shape[:2], empty), []
-    before[-1, -1] = 0
-    for scores in shows:
-        steps.append(combine(before[:, :, None] + moves[:, :, :-1], axis=0) + scores)
-        before = np.column_stack([steps[-1], np.full(len(moves), -np.inf)])
-    return np.array(steps)
 
 
 def labelled(case: Case) -> Case:
@@ -40,12 +28,6 @@ def table_case(rng: Rng, length: int, zeros: bool = False) -> Case:
 def with_zeros_left(moves: np.ndarray, shows: np.ndarray) -> np.ndarray:
     delta = filled(moves, shows)
     delta[0, :-1] = delta[1:, -1] = 0
-    return delta
-
-
-def with_the_stop(moves: np.ndarray, shows: np.ndarray) -> np.ndarray:
-    delta = filled(moves, shows)
-    delta[-1] += moves[:, :-1, -1]
     return delta
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from autograder.exercises import Case, Exercise, Mistake, Path
+from autograder.exercises import Case, Exercise, Mistake, OneOf, Path, Stage, Table
 
 from .mistakes import decoding_mistakes
-from .problems import HAND_EMISSIONS, HAND_MOVES, best_path, decoding_parts, worked_case
+from .problems import HAND_EMISSIONS, HAND_MOVES, best_path, decoding_parts, filled, with_the_stop, worked_case
 
 
 def trigram_viterbi(log_transition: np.ndarray, log_emission: np.ndarray) -> list[int]:
@@ -69,6 +69,11 @@ def people_can_fish() -> Case:
     return worked_case(moves, list(HAND_EMISSIONS.values()), list(HAND_EMISSIONS))
 
 
+def trellis(log_transition: np.ndarray, log_emission: np.ndarray) -> OneOf:
+    """The stop may have joined the last time step, or not."""
+    return OneOf([filled(log_transition, log_emission), with_the_stop(log_transition, log_emission)])
+
+
 TRIGRAM = Exercise(
     "trigram_viterbi",
     trigram_viterbi,
@@ -76,6 +81,7 @@ TRIGRAM = Exercise(
     decoding_parts(trigram_viterbi, 2, TRIGRAM_MISTAKES[:-1]),  # the short sentences catch the last
     examples=[people_can_fish()],
     mistakes=TRIGRAM_MISTAKES,
+    stages=[Stage(Table("trellis", ("time", "previous tag", "tag"), log=True), trellis, 0.5)],
     hints=[
         "The table: begin with `np.full(shape, -np.inf)`. At time 0 fill only the row b = N, from the move after two "
         "boundaries. Get the check of the table to pass before you go on.",

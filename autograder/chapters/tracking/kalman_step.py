@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from autograder.exercises import Case, Exercise, Mistake, Number, Part, Record, Rng
+from autograder.exercises import Case, Exercise, Mistake, Number, Part, Record, Rng, Stage
 from hmmlib.algorithms.extras import kalman
 
 from .headings import KALMAN
@@ -103,6 +103,7 @@ KALMAN_STEP = Exercise(
             lambda mean, v, reading, motion, sensor: kalman_step(mean, v, reading, motion, sensor**2),
         ),
     ],
+    stages=[Stage(Number("variance after the move"), lambda variance, motion_variance: variance + motion_variance)],
     hints=[
         "Give the predicted variance a name of its own. After that line, the old variance is not needed again.",
         "Then the gain, and from it the two results. With a huge `sensor_variance` the mean should hardly move.",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import hmmlib
-from autograder.exercises import Array, Exercise, Mistake, Path, Rng
+from autograder.exercises import Array, Exercise, Mistake, Path, Rng, viterbi_stages
 from autograder.exercises.cases import Problem, as_model, best_paths, random_problem
 from autograder.exercises.mistakes import previous_symbol, start_left_out, transposed
 
@@ -121,6 +121,7 @@ LIKELIEST_ROUTE = Exercise(
         start_left_out(route_of, ROUTE),
         previous_symbol(route_of, ROUTE),
     ],
+    stages=viterbi_stages(),
     hints=[
         "Take the logs of the three tables once. Then fill two (T, N) tables: the scores, and integer backpointers.",
         "For square j at time t, add column j of the log transitions to the scores at t - 1. Keep the largest, and "

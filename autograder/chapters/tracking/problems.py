@@ -10,7 +10,7 @@ from hmmlib.algorithms.extras.robot import robot_model
 from hmmlib.models.floorplan import FloorPlan, walls_in
 
 CORRIDOR, HEADING = FloorPlan("..."), np.array([0.2, 0.4, 0.2, 0.2])
-READINGS = [walls_in(reading) for reading in range(16)]
+READINGS = [walls_in(reading).replace(" ", "+") for reading in range(16)]
 
 
 def squares(count: int) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from autograder.exercises import Array, Case, Exercise, Mistake, Part, Rng, Table
+from autograder.exercises import Array, Case, Exercise, Mistake, Part, Rng, Stage, Table
 from autograder.exercises.cases import distribution
 from hmmlib.algorithms.extras import particles
 
@@ -112,6 +112,13 @@ SYSTEMATIC_RESAMPLE = Exercise(
             RESAMPLING,
             lambda weights, offset: np.bincount(systematic_resample(weights, offset), minlength=len(weights)),
         ),
+    ],
+    stages=[
+        Stage(
+            Table("pointers", ("pointer",)),
+            lambda weights, offset: (np.arange(len(weights)) + offset) / len(weights),
+            0.2,
+        )
     ],
     hints=[
         "Make two arrays of M numbers: the pointers, and the right-hand ends of the stretches, from `np.cumsum`.",

@@ -116,6 +116,7 @@ class Data(Result):
             elif is_sequence(got) and is_sequence(expected):
                 if len(got) != len(expected):
                     message = f"`{where}` has length {len(got)}, and {len(expected)} is expected."
+                    message += f" You have `{brief(got)}`, and the answer is `{brief(expected)}`."
                     return Difference(message, "wrong shape")
                 keys = range(len(expected))
             else:
