@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from autograder.commands import gradescope, grading, keeping, learning, marking, releasing
+from autograder.commands import gradescope, grading, keeping, learning, marking, quizzing, releasing
 from autograder.errors import WorkbookError
 
 
@@ -31,7 +31,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="hmm-workbook")
 def main() -> None:
-    """Learn hidden Markov models (study, progress) or teach them (demo, init, release, grade, mark, ...)."""
+    """Learn hidden Markov models (study, progress) or teach them (demo, init, release, grade, mark, quiz, ...)."""
     # jsonschema loads this optional parser if it can, which takes seconds. No notebook schema needs it.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     warnings.formatwarning = lambda message, *where, **more: f"Note: {message}\n"  # type: ignore[assignment]
@@ -39,6 +39,6 @@ def main() -> None:
         sys.stdout.reconfigure(errors="replace")  # a Windows pipe cannot take every name
 
 
-for _group in (learning, keeping, releasing, grading, marking, gradescope):
+for _group in (learning, keeping, releasing, grading, marking, quizzing, gradescope):
     for _command in _group.COMMANDS:
         main.add_command(_command)

@@ -73,6 +73,11 @@ def load_names(source: str, filename: str) -> dict[str, object]:
     }
 
 
+def load_modules(source: str, filename: str) -> dict[str, ModuleType]:
+    """Each file's module, by the file's name. A name may begin with one subfolder."""
+    return _package(source, filename).modules
+
+
 @functools.lru_cache(maxsize=32)
 def _package(source: str, filename: str) -> "_Package":
     return _Package(source, filename)
@@ -86,22 +91,25 @@ class _Package(MetaPathFinder, Loader):
         self._texts, self._folder = files_in(source), filename.removesuffix(".py")
         top = "__init__.py" if "__init__.py" in self._texts else SINGLE_FILE
         self._files = {self._name: top} | {
-            f"{self._name}.{file.removesuffix('.py').replace('.', ' ') or '-'}": file
+            f"{self._name}.{file.removesuffix('.py').replace('.', ' ').replace('/', '.') or '-'}": file
             for file in self._texts
             if file != top
         }
+        self._packages = {self._name} | {name.rpartition(".")[0] for name in self._files if "." in name}
         self._imported: dict[str, set[str]] = {}
-        for name in self._files:
+        for name in {*self._files, *self._packages}:
             sys.modules.pop(name, None)
         sys.meta_path.insert(0, self)
         self.modules = {file: self._import(name) for name, file in self._files.items()}
         self.chapter = self._chapter()
 
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return ModuleSpec(name, self, is_package=name == self._name) if name in self._files else None
+        known = name in self._files or name in self._packages
+        return ModuleSpec(name, self, is_package=name in self._packages) if known else None
 
     def exec_module(self, module: ModuleType) -> None:
-        file = self._files[module.__name__]
+        if (file := self._files.get(module.__name__)) is None:  # a subfolder
+            return
         text, path = self._texts.get(file, ""), self._path(file)
         linecache.cache[path] = (len(text), None, text.splitlines(keepends=True), path)
         tree = ast.parse(text, path)

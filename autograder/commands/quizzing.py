@@ -1,0 +1,60 @@
+"""Make quizzes."""
+
+from pathlib import Path
+
+import click
+
+from autograder.commands import options
+
+_FILES = {
+    "paper.html": "Print this",
+    "key.html": "Mark with this",
+    "key.json": "The key, for programs",
+    "moodle.xml": "Question bank > Import > Moodle XML format",
+    "canvas.zip": "Settings > Import Course Content > QTI .zip file",
+    "practice.html": "Give this to students: it has none of the quiz's problems",
+}
+
+
+@click.command()
+@options.course
+@click.argument("assignments", metavar="ASSIGNMENT...", nargs=-1)
+@click.option("--name", metavar="NAME", help="The quiz's name. Another name gives other numbers.")
+@click.option("--versions", metavar="N", type=click.IntRange(1, 1000), default=4, show_default=True, help="How many.")
+@click.option("--kinds", metavar="KIND,...", help="The problems, in order. By default, each chapter's main kinds.")
+@click.option("--list", "listing", is_flag=True, help="Show the kinds of problem, and write nothing.")
+def quiz(
+    course_folder: Path, assignments: tuple[str, ...], name: str | None, versions: int, kinds: str | None, listing: bool
+) -> None:
+    """Make a quiz with fresh numbers in each version: paper, key, Moodle and Canvas banks, and a practice page."""
+    options.work_quietly()
+    from autograder.commands import console
+    from autograder.course.folder import Course
+    from autograder.quiz.folder import available_kinds, write_quiz
+    from autograder.quiz.kinds import kinds_of
+
+    course, chapters = Course.open(course_folder), [each.rstrip("/\\") for each in assignments]
+    if listing:
+        every = (each for chapter in course.assignment_names() for each in kinds_of(chapter, course))
+        found = available_kinds(course, chapters) if chapters else every
+        rows = [(each.chapter, each.name, "main" * each.kind.main, each.kind.title) for each in found]
+        console.table([("assignment", "kind", "", "problem"), *rows])
+        return
+    if not chapters or name is None:
+        raise click.UsageError("Give one or more assignments, and the quiz's --name. --list shows what there is.")
+    wanted = (kinds or "").replace(",", " ").split()
+    if kinds is not None and not wanted:
+        raise click.UsageError("--kinds names no kind. --list shows what there is.")
+    with course.lock():
+        folder, first, written = write_quiz(course, chapters, name, versions, wanted)
+    used, points = [drawn.source.name for drawn in first], sum(drawn.marked.points for drawn in first)
+    console.say(f"{name}: {versions} version{'s' * (versions > 1)} of {', '.join(used)}, out of {points} points.")
+    if written:
+        console.table([(console.short(folder / file), use) for file, use in _FILES.items() if file in written])
+    else:
+        console.say(f"This very quiz is in {console.short(folder)} already. Nothing was changed.")
+    if others := [each.name for each in available_kinds(course, chapters) if each.name not in used]:
+        console.say(f"With --kinds you can also have: {', '.join(others)}.")
+
+
+COMMANDS = [quiz]
