@@ -6,6 +6,7 @@ import json
 import shutil
 import sys
 import tempfile
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -53,19 +54,26 @@ def configured(course: Course, assignment: Assignment, folder: str = "") -> Assi
     return replace(assignment, notebook_json=text, nbgrader_settings=json.dumps(settings, sort_keys=True))
 
 
-def read_config(course: Course) -> Any:
-    """As in nbgrader, a file that fails is reported and left out."""
+def read_config(course: Course, strict: bool = False) -> Any:
+    """As in nbgrader, a file that fails is reported and left out, unless `strict`."""
     from jupyter_core.paths import jupyter_config_path
     from traitlets.config import Application
 
-    reader = Application()
+    reader = Application(raise_config_file_errors=True) if strict else Application()
+    with as_in_nbgrader(course):
+        reader.load_config_file("nbgrader_config", [str(course.root), *jupyter_config_path()])
+    return reader.config
+
+
+@contextlib.contextmanager
+def as_in_nbgrader(course: Course) -> Iterator[None]:
+    """nbgrader runs in the course's folder, and imports plug-ins from it."""
     sys.path.insert(0, str(course.root))
     try:
         with contextlib.chdir(course.root):
-            reader.load_config_file("nbgrader_config", [str(course.root), *jupyter_config_path()])
+            yield
     finally:
         sys.path.remove(str(course.root))
-    return reader.config
 
 
 def _with_autotests(course: Course, folder: str, notebook: Notebook, step: Any) -> Notebook:

@@ -24,8 +24,8 @@ PROGRAM = """
 import json, sys
 sys.path.insert(0, "/kit")
 from autograder.checks import memory
-from autograder.checks.calling import Case
-from autograder.checks.in_browser import local_answers
+from autograder.checks.call.calling import Case
+from autograder.checks.call.in_browser import local_answers
 
 memory.MOST_BYTES = 30 * 2**20
 faults = []

@@ -1,13 +1,11 @@
 """The late-penalty plug-in that a course's nbgrader_config.py chooses."""
 
-import contextlib
 import functools
 import math
-import sys
-from collections.abc import Iterator
 from typing import Any
 
 from autograder.course.folder import Course
+from autograder.course.nbgrader_settings import as_in_nbgrader, read_config
 from autograder.files import read_versioned, write_json
 
 FORMAT = 1
@@ -25,7 +23,7 @@ class LatePlugin:
         if self._plugin is None:
             return None
         self._asked = True
-        with self._as_in_nbgrader():
+        with as_in_nbgrader(self._course):
             points = float(self._plugin.late_submission_penalty(student, score, seconds_late) or 0)
         if math.isnan(points):
             raise ValueError("the penalty is not a number")
@@ -43,25 +41,11 @@ class LatePlugin:
 
     @functools.cached_property
     def _plugin(self) -> Any:
-        from jupyter_core.paths import jupyter_config_path
         from nbgrader.plugins import LateSubmissionPlugin
         from nbgrader.preprocessors import AssignLatePenalties
-        from traitlets.config import Application
 
-        with self._as_in_nbgrader():
-            reader = Application(raise_config_file_errors=True)
-            reader.load_config_file("nbgrader_config", [str(self._course.root), *jupyter_config_path()])
-            step = AssignLatePenalties(config=reader.config)
+        with as_in_nbgrader(self._course):
+            step = AssignLatePenalties(config=read_config(self._course, strict=True))
             step.init_plugin()
         plugin = step.plugin_inst
         return None if type(plugin) is LateSubmissionPlugin and plugin.penalty_method == "none" else plugin
-
-    @contextlib.contextmanager
-    def _as_in_nbgrader(self) -> Iterator[None]:
-        """nbgrader runs in the course's folder, and imports plug-ins from it."""
-        sys.path.insert(0, str(self._course.root))
-        try:
-            with contextlib.chdir(self._course.root):
-                yield
-        finally:
-            sys.path.remove(str(self._course.root))
