@@ -44,10 +44,8 @@ def class_table(standings: list[StudentStanding]) -> None:
     rows = [("student", "automatic", "status", "in short")]
     for standing in standings:
         faults = [f"{item.name}: {item.diagnosis}" for item in standing.items if item.automatic and item.diagnosis]
-        unwritten = sum(fault.endswith("not written") for fault in faults)
-        faults = [fault for fault in faults if not fault.endswith("not written")] + [f"{unwritten} not written"] * bool(
-            unwritten
-        )
+        if unwritten := [fault for fault in faults if fault.endswith("not written")]:
+            faults = [*(fault for fault in faults if fault not in unwritten), f"{len(unwritten)} not written"]
         remark = "; ".join(faults) or standing.notes
         score = f"{number(standing.auto_score) or '-'} / {number(standing.auto_max)}"
         rows.append((standing.student.id, score, standing.status, remark if len(remark) <= 70 else remark[:67] + "..."))

@@ -7,7 +7,6 @@ from urllib.parse import quote
 import click
 
 from autograder.commands import options
-from autograder.errors import WorkbookError
 
 
 @click.command()
@@ -18,14 +17,14 @@ def mark(course_folder: Path, name: str, lab_options: tuple[str, ...]) -> None:
     """Mark an assignment's written answers, one question at a time. Without ASSIGNMENT, open nbgrader's formgrader."""
     from autograder.course.folder import Course
     from autograder.distribution.lab import open_lab
-    from autograder.grading.marks.manual_marks import Markbook
+    from autograder.grading.marks.manual_marks import Markbook, nothing_graded
 
     course, page = Course.open(course_folder), "/formgrader/gradebook"
     if name := name.rstrip("/\\"):
         course.assignment(name)
         with Markbook.open(course, name) as book:
             if not book.students():
-                raise WorkbookError(f"Nothing has been graded for {name}. Run `hmm-workbook grade` first.")
+                raise nothing_graded(name)
         page = f"/hmm-marking/{quote(name)}"
     sys.exit(open_lab(course.root, page, lab_options, extension="autograder.marking.server"))
 

@@ -75,20 +75,16 @@ def zipped(folder: Path, prefix: str = "") -> bytes:
     """The same files always give the same bytes."""
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
-        for path in _files(folder):
-            member = zipfile.ZipInfo(prefix + path.relative_to(folder).as_posix())
-            content = path.read_bytes()
+        for path, content in _contents(folder).items():
+            member = zipfile.ZipInfo(prefix + path)
             member.create_system, member.external_attr = 3, (0o100755 if content.startswith(b"#!") else 0o100644) << 16
             archive.writestr(member, content, zipfile.ZIP_DEFLATED)
     return data.getvalue()
 
 
-def _files(folder: Path) -> list[Path]:
-    return [path for path in sorted(folder.rglob("*")) if path.is_file() and "__pycache__" not in path.parts]
-
-
 def _contents(folder: Path) -> dict[str, bytes]:
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in _files(folder)}
+    files = (path for path in sorted(folder.rglob("*")) if path.is_file() and "__pycache__" not in path.parts)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 def _build(course: Course, assignment: Assignment, notebook: Notebook, folder: Path) -> list[str]:

@@ -48,7 +48,7 @@ def read_submissions(path: Path, assignment: str, known: Collection[str] = ()) -
     path = Path(path)
     root = Node(path.stem if path.is_file() else path.resolve().name, _without_leftovers(_list(path)), is_folder=True)
     uploads: list[Upload] = []
-    if not plain_folders.holds_only_students(root, assignment) or not _has_folder_for(root, assignment):
+    if not plain_folders.holds_only_students(root, assignment) or not plain_folders.has_folder_for(root, assignment):
         uploads, root.entries = _from_any_depth(_with_classes_unzipped(root.entries, assignment), assignment)
     lms = uploads[0].student.lms if uploads else ""
     others, absent = plain_folders.read_uploads(root, assignment, is_alone=not uploads, known=known)
@@ -73,11 +73,6 @@ def _list(path: Path) -> list[Entry]:
 def _without_leftovers(entries: list[Entry]) -> list[Entry]:
     """Beside the students, checkpoints and a kit come from the instructor's own Jupyter."""
     return [entry for entry in entries if file_names.LEFTOVERS.isdisjoint(entry.folders[:1])]
-
-
-def _has_folder_for(root: Node, assignment: str) -> bool:
-    """Whether it is laid out as nbgrader does it, so that an id of ours is not read as an LMS's name."""
-    return any(entry.folders[1:2] == (assignment,) for entry in root.entries)
 
 
 def _with_classes_unzipped(entries: list[Entry], assignment: str, depth: int = 0) -> list[Entry]:

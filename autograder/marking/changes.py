@@ -56,13 +56,13 @@ class Changes:
 
     def tick(self, seen: str, items: list[str]) -> None:
         """Give the answer these rubric items, and the mark that they add up to."""
-        rubric = self._fix_rubric()
+        rubric = self._pin_rubric()
         earned = tuple(item.key for item in rubric if item.key in items)
         self._mark(seen, lambda _: HandMark(mark_for(rubric, earned, self._question.maximum), earned))
 
     def enter(self, seen: str, text: str) -> None:
         """Give a typed mark, or none. Ticked items stay, and the difference is an adjustment."""
-        maximum, rubric = self._question.maximum, self._fix_rubric()
+        maximum, rubric = self._question.maximum, self._pin_rubric()
         score = parse_mark(text, maximum)
 
         def typed(old: HandMark) -> HandMark:
@@ -155,7 +155,8 @@ class Changes:
             # Written even if it is the same, to drop the items under a mark that the formgrader has replaced.
             self.book.set_mark(row, self._rescored(row.question, row.mark, rubric))
 
-    def _fix_rubric(self) -> Rubric:
+    def _pin_rubric(self) -> Rubric:
+        """Store the source notebook's rubric as it is marked by, so that a new edition moves no marks."""
         rubric = self.book.rubric(self._question)
         if rubric == self._question.rubric:
             self.book.set_rubric(self.place.question, rubric, rubric)

@@ -87,7 +87,7 @@ class Classroom:
             rules, settled = ClassRules.load(self.course, self.name), Settled.read(self.course, self.name)
             ids, standings = sorted(self._all, key=str.casefold), dict[str, StudentStanding]()
             grades = [grade_of(self._all[who], self._papers[who].record) for who in ids]
-            for share in share_out(grades, rules.sheet or rules.roster, rules.groups):
+            for share in share_out(grades, rules.class_list, rules.groups):
                 who = ids[share.source]
                 standing = standings.setdefault(who, self._all[who])
                 if share.doubt and share.doubt not in standing.notes:

@@ -13,7 +13,7 @@ from autograder.marking.classroom import Classroom
 from autograder.marking.review import Settling
 from autograder.marking.views import Json, Views
 
-_PRESENT = 15  # seconds for which an answer counts as being on another marker's screen
+_ON_SCREEN_SECONDS = 15  # for which an answer counts as being on another marker's screen
 _ON_ANSWERS = {
     "tick": Changes.tick,
     "enter": Changes.enter,
@@ -62,7 +62,7 @@ class MarkingDesk:
             "refused": refused,
             "tabs": [{"key": key, "done": sum(own.values()), "total": len(own)} for key, own in done.items()],
             "position": keys.index(place.answer) + 1 if place.answer in keys else None,
-            "shared": place in self._taken(request.marker),
+            "shared": place in self._on_other_screens(request.marker),
             **self._view(place, request.names),
         }
 
@@ -103,7 +103,7 @@ class MarkingDesk:
         if place.question not in done:
             unfinished = (question for question, own in done.items() if not all(own.values()))
             place = Place(next(unfinished, next(iter(done))), "")
-        keys, taken = list(done[place.question]), self._taken(request.marker)
+        keys, taken = list(done[place.question]), self._on_other_screens(request.marker)
         here = keys.index(place.answer) if place.answer in keys else -1
         if request.move in ("next", "previous"):
             there = here + 1 if request.move == "next" or here < 0 else here - 1
@@ -127,8 +127,8 @@ class MarkingDesk:
         finished = "Everything is marked. `hmm-workbook export` writes the grades and the feedback."
         return place, "All that is left is on another marker's screen." if undone else finished
 
-    def _taken(self, marker: str) -> set[Place]:
-        since = time.monotonic() - _PRESENT
+    def _on_other_screens(self, marker: str) -> set[Place]:
+        since = time.monotonic() - _ON_SCREEN_SECONDS
         return {place for other, (place, when) in list(self._markers.items()) if other != marker and when > since}
 
     def _view(self, place: Place, show_names: bool) -> Json:

@@ -11,7 +11,7 @@ from autograder.marking.classroom import Paper
 
 _GRADE_AGAIN = re.compile(r"Run `grade` again\.$")
 _OUTDATED = re.compile(r"^The manual mark for \S+ was given before")
-_NEEDS = [
+_ADVICE = [
     (_GRADE_AGAIN, "Run `hmm-workbook grade` again. This page can stay open meanwhile."),
     (_OUTDATED, "Look at the new answer. Change the mark, or settle this to keep it."),
     (re.compile(r"above its maximum"), "Correct the mark below, or settle this if it is meant as a bonus."),
@@ -40,20 +40,20 @@ _NEEDS = [
         "out of `submitted/`, and run `grade` again. Or settle this to accept it.",
     ),
 ]
-_UNREADABLE = (
+_ADVICE_IF_UNREADABLE = (
     "Get a new file, or mend the one in `submitted/`, and run `grade` again. "
     "Or give marks by hand below, and settle this."
 )
-_OTHERWISE = (
+_DEFAULT_ADVICE = (
     "Open the submission and see whether the score is fair. If so, settle this. If not, correct the marks below "
     "first, or mend the file in `submitted/` and run `grade` again."
 )
 
 
 def what_is_needed(reason: str, standing: StudentStanding) -> str:
-    if standing.auto_score is None and not any(pattern.search(reason) for pattern, _ in _NEEDS[:3]):
-        return _UNREADABLE
-    return next((need for pattern, need in _NEEDS if pattern.search(reason)), _OTHERWISE)
+    if standing.auto_score is None and not any(pattern.search(reason) for pattern, _ in _ADVICE[:3]):
+        return _ADVICE_IF_UNREADABLE
+    return next((need for pattern, need in _ADVICE if pattern.search(reason)), _DEFAULT_ADVICE)
 
 
 def review_version(paper: Paper, rows: list[Row]) -> str:

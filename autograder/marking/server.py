@@ -17,8 +17,8 @@ from autograder.errors import WorkbookError
 from autograder.marking.dispatch import MarkingDesk, Request
 
 _STATIC = Path(__file__).parent / "static"
-_TYPES = {".js": "text/javascript", ".css": "text/css"}
-_POLICY = (
+_CONTENT_TYPES = {".js": "text/javascript", ".css": "text/css"}
+_CONTENT_SECURITY_POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; img-src data:; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
 )
@@ -29,7 +29,7 @@ class PageHandler(JupyterHandler):
 
     @property
     def content_security_policy(self) -> str:
-        return _POLICY
+        return _CONTENT_SECURITY_POLICY
 
     @web.authenticated
     @authorized
@@ -45,7 +45,7 @@ class FileHandler(JupyterHandler):
         path = _STATIC / name
         if not path.is_file():
             raise web.HTTPError(404)
-        self.set_header("Content-Type", f"{_TYPES[path.suffix]}; charset=utf-8")
+        self.set_header("Content-Type", f"{_CONTENT_TYPES[path.suffix]}; charset=utf-8")
         self.set_header("Cache-Control", "no-cache")
         self.finish(path.read_bytes())
 

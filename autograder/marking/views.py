@@ -68,7 +68,7 @@ class Views:
             notes.append(f"Extra credit of {number(extra)} from the formgrader comes on top.")
         comment = comments.most_common(1)[0][0] if comments else ""
         return {
-            "html": "<p><em>No answer.</em></p>" if blank else self._cell(rows[0].student, question.key),
+            "html": "<p><em>No answer.</em></p>" if blank else self._answer_html(rows[0].student, question.key),
             "elsewhere": self._elsewhere([row.student for row in rows], question.key),
             "earlier_html": safe_markdown.render(earlier.answer) if earlier else "",
             "count": len(rows),
@@ -94,13 +94,13 @@ class Views:
             "students": [self._student(student, next(iter(rows.values()), None))],
             "reasons": [
                 {
-                    "text": self._veiled(reason, standing),
+                    "text": self._anonymised(reason, standing),
                     "need_html": safe_markdown.render_line(what_is_needed(reason, standing)),
                 }
                 for reason in standing.review
             ],
-            "notes": self._veiled(" ".join(filter(None, [standing.lateness, *standing.repairs])), standing),
-            "files": [self._veiled(name, standing) for name in files[:20]],
+            "notes": self._anonymised(" ".join(filter(None, [standing.lateness, *standing.repairs])), standing),
+            "files": [self._anonymised(name, standing) for name in files[:20]],
             "score": standing.score,
             "maximum": standing.max_score,
             "marks": [
@@ -111,7 +111,7 @@ class Views:
                     "auto": row.auto,
                     "manual": row.mark.score,
                     "diagnosis": item.diagnosis if item.automatic else "",
-                    "html": self._cell(student, item.name) if row.mark.outdated else "",
+                    "html": self._answer_html(student, item.name) if row.mark.outdated else "",
                 }
                 for item in standing.items
                 if (row := rows.get(item.grade_id))
@@ -119,7 +119,7 @@ class Views:
             "seen": review_version(self.room.paper(student), list(rows.values())),
         }
 
-    def _read(self, student: str, key: str) -> Cell | None:
+    def _answer_cell(self, student: str, key: str) -> Cell | None:
         """An answer's cell is read when it is shown, since a class's photographs would fill the memory."""
         notebook = graded_notebook(self.room.course, self.room.name, student) or {"cells": []}
         return next((cell for cell in notebook["cells"] if grade_id(cell) == key and is_answer(cell)), None)
@@ -129,11 +129,11 @@ class Views:
         return [
             {"who": self._names((student,)), "html": safe_markdown.render_elsewhere(cell)}
             for student, answer in answers.items()
-            if answer and answer.more_elsewhere and (cell := self._read(student, key))
+            if answer and answer.more_elsewhere and (cell := self._answer_cell(student, key))
         ]
 
-    def _cell(self, student: str, key: str) -> str:
-        cell = self._read(student, key)
+    def _answer_html(self, student: str, key: str) -> str:
+        cell = self._answer_cell(student, key)
         if cell is None:
             return "<p><em>This has no cell of its own. Open the whole notebook to see the work.</em></p>"
         printed = printed_by(cell)
@@ -169,7 +169,7 @@ class Views:
         ]
         return "; ".join(names) + (f" and {len(students) - len(names)} more" if len(students) > len(names) else "")
 
-    def _veiled(self, text: str, standing: StudentStanding) -> str:
+    def _anonymised(self, text: str, standing: StudentStanding) -> str:
         """Notes quote file names, and students put their own names in those."""
         if self.show_names:
             return text

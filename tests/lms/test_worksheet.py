@@ -74,12 +74,8 @@ def test_how_late(text, language, seconds):
 
 
 @pytest.mark.parametrize("text", [sheets.MOODLE_LIVE, sheets.MOODLE_LIVE_GERMAN])
-def test_the_status_of_each_row(tmp_path, text):
-    (tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
-    found = [
-        (s.submitted_at, s.late_seconds, s.unsubmitted, s.extended and s.due)
-        for s in read_roster(tmp_path / "sheet.csv")
-    ]
+def test_the_status_of_each_row(saved, text):
+    found = [(s.submitted_at, s.late_seconds, s.unsubmitted, s.extended and s.due) for s in read_roster(saved(text))]
     assert found == [
         ("2026-12-15T16:00:00", 0, False, False),
         ("2026-12-17T17:10:00", 2 * DAY, False, False),
@@ -89,10 +85,9 @@ def test_the_status_of_each_row(tmp_path, text):
     ]
 
 
-def export(tmp_path, text, score=30, comment="", earlier=()):
-    (tmp_path / "sheet.csv").write_text(text, encoding="utf-8")
+def export(saved, text, score=30, comment="", earlier=()):
     grade = Grade(Student("Seán OBrien_1", "Seán OBrien", "moodle", "1"), score, 40, comment)
-    return export_grades("moodle", [grade], "hw", tmp_path / "sheet.csv", earlier=earlier)
+    return export_grades("moodle", [grade], "hw", saved(text), earlier=earlier)
 
 
 def graded(text, grade="30.00", time="Sunday, 20 December 2026, 3:55 AM", comment=""):
@@ -107,34 +102,34 @@ def is_stale(filled):
     return any("older than the last export" in warning for warning in filled.warnings)
 
 
-def test_a_sheet_from_before_the_last_export_is_noticed(tmp_path):
+def test_a_sheet_from_before_the_last_export_is_noticed(saved):
     old, new = sheets.MOODLE_LIVE, graded(sheets.MOODLE_LIVE)
-    first = export(tmp_path, old).entered
-    assert not is_stale(export(tmp_path, old, 30, earlier=first))
-    assert is_stale(again := export(tmp_path, old, 35, earlier=first))
-    assert is_stale(export(tmp_path, old, 35, earlier=first + again.entered))
-    assert not is_stale(fresh := export(tmp_path, new, 35, earlier=first + again.entered))
-    assert is_stale(export(tmp_path, old, 35, earlier=fresh.entered))
+    first = export(saved, old).entered
+    assert not is_stale(export(saved, old, 30, earlier=first))
+    assert is_stale(again := export(saved, old, 35, earlier=first))
+    assert is_stale(export(saved, old, 35, earlier=first + again.entered))
+    assert not is_stale(fresh := export(saved, new, 35, earlier=first + again.entered))
+    assert is_stale(export(saved, old, 35, earlier=fresh.entered))
 
 
 @pytest.mark.parametrize("comment", ['See me, ""soon"" & bring   notes; C:\\dir\\ 谢谢      two    ', "One.   ", "   "])
-def test_a_comment_that_had_markup_is_not_sent_back(tmp_path, comment):
-    filled = export(tmp_path, graded(sheets.MOODLE_LIVE, comment=comment), comment="3 days late.")
+def test_a_comment_that_had_markup_is_not_sent_back(saved, comment):
+    filled = export(saved, graded(sheets.MOODLE_LIVE, comment=comment), comment="3 days late.")
     assert "Feedback comments" not in sheets.rows_of(filled.data)[0]
     assert any("only on the feedback page" in warning for warning in filled.warnings)
 
 
-def test_our_own_comment_follows_an_extension(tmp_path):
-    first = export(tmp_path, sheets.MOODLE_LIVE, comment="3 days late.")
-    second = export(tmp_path, graded(sheets.MOODLE_LIVE, comment="3 days late."), 40, "On time.", first.entered)
+def test_our_own_comment_follows_an_extension(saved):
+    first = export(saved, sheets.MOODLE_LIVE, comment="3 days late.")
+    second = export(saved, graded(sheets.MOODLE_LIVE, comment="3 days late."), 40, "On time.", first.entered)
     assert sheets.rows_of(second.data)[2][-1] == "On time."
 
 
-def test_a_time_of_grading_goes_back_in_a_form_that_moodle_reads(tmp_path):
+def test_a_time_of_grading_goes_back_in_a_form_that_moodle_reads(saved):
     text = sheets.MOODLE_LIVE_GERMAN.replace('17:10",-', '17:10","Sonntag, 20. Dezember 2026, 03:55"')
-    assert sheets.rows_of(export(tmp_path, text).data)[2][-2] == "2026-12-20 03:55"
+    assert sheets.rows_of(export(saved, text).data)[2][-2] == "2026-12-20 03:55"
 
 
-def test_anonymous_students_are_listed_by_number(tmp_path):
+def test_anonymous_students_are_listed_by_number(saved):
     anonymous = 'Identifier,Status,Grade,"Maximum Grade"\n"Participant 1",,,40.00\n"Participant 19",,,40.00\n'
-    assert export(tmp_path, anonymous).without_grade == ["Participant 19"]
+    assert export(saved, anonymous).without_grade == ["Participant 19"]

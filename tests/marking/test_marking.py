@@ -211,7 +211,7 @@ def test_a_kill_in_the_middle_of_a_change_leaves_the_marks_before_it(course, mar
     marker.find("Twins").tick(1)
     program = f"""
 import os, pathlib
-from autograder.grading.markbook import Course, HandMark, Markbook
+from autograder.grading.marks.manual_marks import Course, HandMark, Markbook
 with Markbook.open(Course(pathlib.Path({str(course.root)!r})), {NAME!r}, write=True) as book:
     for row in book.rows({FIRST!r}):
         book.set_mark(row, HandMark(3.0))

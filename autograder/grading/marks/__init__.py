@@ -1,4 +1,5 @@
 """Keep the marks, and add them up for each student.
 
-Start at `gradebook.py`, which stores them, and `student_totals.py`, which joins them with lateness and doubts.
+Start at `gradebook.py` and `manual_marks.py`, which store them. `student_totals.py` joins a submission's marks with its
+lateness and doubts, and `class_rows.py` gives them to each member of a group.
 """

@@ -40,12 +40,12 @@ def grade_of(standing: StudentStanding, record: Record) -> Grade:
 
 def rows_of(submissions: list[Assessed], rules: ClassRules) -> list[Row]:
     grades = [grade_of(submission.standing, submission.record) for submission in submissions]
-    shares = share_out(grades, rules.sheet or rules.roster, rules.groups)
+    shares = share_out(grades, rules.class_list, rules.groups)
     rows = [_row(share, submissions[share.source], rules) for share in shares]
     for table, doubts in rules.doubts.items():
         is_overruled = table == "roster" and rules.groups  # the table of groups says who is in which
         remaining = [doubt for doubt in doubts if not (doubt.is_about_group and is_overruled)]
-        _send_to_review(rows, remaining, rules.sheet or rules.roster)
+        _send_to_review(rows, remaining, rules.class_list)
     return sorted(rows, key=lambda row: row.standing.student.id.casefold())
 
 

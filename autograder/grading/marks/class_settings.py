@@ -22,6 +22,10 @@ class ClassRules:
     sheet: list[Student] = field(default_factory=list)  # from the last export, if it gave groups or times
     doubts: dict[str, list[Doubt]] = field(default_factory=dict)  # that the "roster" and the "groups" raise
 
+    @property
+    def class_list(self) -> list[Student]:
+        return self.sheet or self.roster
+
     @classmethod
     def load(cls, course: Course, name: str) -> "ClassRules":
         stored = course.settings()["assignments"].get(name, {})

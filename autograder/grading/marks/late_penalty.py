@@ -8,6 +8,7 @@ from autograder.grading.marks.records import Record
 from autograder.lms import LatePolicy, Student
 from autograder.lms.records import ListedStudent
 from autograder.lms.rosters.late_policy import Extension
+from autograder.lms.sheets.times import from_iso
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def late_penalty(
     if terms.extension and all(row.rank(student) is None for row in policy.extensions):
         policy = replace(policy, extensions=(Extension(student.id, days=terms.extension / timedelta(days=1)),))
     if listed:
-        time, policy = time or _time(listed.submitted_at), _with_moodles_dates(policy, student, listed)
+        time, policy = time or from_iso(listed.submitted_at), _with_moodles_dates(policy, student, listed)
         if not (time and policy.due_for(student)) and (listed.late_seconds != 0 or not policy.due):
             return _by_moodles_status(policy, student, listed, maximum)
     lateness = policy.assess(student, time, record.marked_late)
@@ -55,7 +56,7 @@ def late_penalty(
     is_waived = policy.has_extension(student) and policy.due and not due
     if not ((time and due) or record.marked_late or is_waived):  # so nothing was found out
         stored = terms.penalty if ours is None else 0.0
-        return Penalty(stored, _stored(stored, score) if stored else "", aside=lateness.note)
+        return Penalty(stored, _stored_penalty_note(stored, score) if stored else "", aside=lateness.note)
     if policy.percent_per_day or lateness.needs_review:
         return Penalty(lateness.fraction * maximum, lateness.note, lateness.needs_review)
     if time and due and time <= due:
@@ -70,12 +71,12 @@ def late_penalty(
         if points is not None:
             return Penalty(points, f"{lateness.note} nbgrader's late plug-in takes {_points(points, score)}.")
     if terms.penalty and ours is None:
-        return Penalty(terms.penalty, f"{lateness.note} {_stored(terms.penalty, score)}".strip())
+        return Penalty(terms.penalty, f"{lateness.note} {_stored_penalty_note(terms.penalty, score)}".strip())
     return Penalty(0.0, lateness.note)
 
 
 def _with_moodles_dates(policy: LatePolicy, student: Student, listed: ListedStudent) -> LatePolicy:
-    due = _time(listed.due)
+    due = from_iso(listed.due)
     if due and listed.extended and due > (policy.due or datetime.min) and not policy.has_extension(student):
         policy = replace(policy, extensions=(Extension(student.id, due=due),))
     return replace(policy, due=policy.due or due)
@@ -101,11 +102,7 @@ def _by_moodles_status(policy: LatePolicy, student: Student, listed: ListedStude
     return Penalty(percent / 100 * maximum, f"{days} day{'s' * (days > 1)} late, counting each day begun{cost}.")
 
 
-def _time(text: str) -> datetime | None:
-    return datetime.fromisoformat(text) if text else None
-
-
-def _stored(penalty: float, score: float) -> str:
+def _stored_penalty_note(penalty: float, score: float) -> str:
     return f"nbgrader's gradebook holds a late penalty of {_points(penalty, score)}."
 
 

@@ -14,7 +14,7 @@ from autograder.errors import WorkbookError
 from autograder.grading.marks.rubrics import Question, Rubric, RubricItem
 
 FORMAT = 1
-_PATIENCE = 20  # seconds to wait for another writer
+_LOCK_SECONDS = 20  # to wait for another writer
 _TABLES = {
     "hmm_marking": "format INTEGER",
     "hmm_rubric": "assignment, question, items, source, PRIMARY KEY (assignment, question)",
@@ -89,8 +89,8 @@ class Markbook:
         """A writer excludes all others from its first read on, and saves everything or nothing."""
         path = course.root / "gradebook.db"
         if not path.is_file():
-            raise WorkbookError(f"Nothing has been graded for {name}. Run `hmm-workbook grade` first.")
-        with contextlib.closing(sqlite3.connect(path, timeout=_PATIENCE, isolation_level=None)) as db:
+            raise nothing_graded(name)
+        with contextlib.closing(sqlite3.connect(path, timeout=_LOCK_SECONDS, isolation_level=None)) as db:
             try:
                 db.execute("BEGIN IMMEDIATE" if write else "BEGIN")
                 _prepare(db, write)
@@ -184,6 +184,10 @@ class Markbook:
             return None
         self._db.execute("DELETE FROM hmm_history WHERE id = ?", found[:1])
         return json.loads(found[1])
+
+
+def nothing_graded(name: str) -> WorkbookError:
+    return WorkbookError(f"Nothing has been graded for {name}. Run `hmm-workbook grade` first.")
 
 
 def rubric_from(stored: list[list[Any]]) -> Rubric:

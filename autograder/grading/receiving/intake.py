@@ -13,6 +13,7 @@ from autograder.grading.receiving.resubmissions import StudentRegister, had_numb
 from autograder.grading.running.job import ASIDE, KEPT, Job, choose_notebook, seen_from
 from autograder.grading.running.result import Result
 from autograder.lms import Download, Submission
+from autograder.lms.submissions.file_names import TIMESTAMP
 
 _BAD_NAME = (errno.ENAMETOOLONG, errno.EEXIST, errno.ENOTDIR, errno.EISDIR, errno.ENOENT, errno.EINVAL)
 _EARLIER = "earlier"
@@ -111,6 +112,6 @@ def _under_nbgraders_names(name: str, master: Notebook, submission: Submission, 
     others = {key: data for key, data in submission.files.items() if key not in submission.notebooks}
     for relative, data in seen_from(chosen, others).items():
         # A timestamp.txt from a student would be read as the time of handing in.
-        is_reserved = relative.casefold().split("/")[0] in ("timestamp.txt", f"{name}.ipynb")
+        is_reserved = relative.casefold().split("/")[0] in (TIMESTAMP, f"{name}.ipynb")
         files[f"{ASIDE}/{relative}{KEPT}" if is_reserved else relative] = data
     return files

@@ -8,8 +8,9 @@ from autograder.errors import WorkbookError
 from autograder.files import write_atomically
 from autograder.grading.marks.records import Record
 from autograder.lms.sheets.times import parse_nbgrader_timestamp
+from autograder.lms.submissions.file_names import TIMESTAMP
 
-_TIME, _SECRET = "timestamp.txt", "submission_secret.txt"
+_SECRET = "submission_secret.txt"
 _MOST_BYTES = 1000
 
 
@@ -27,7 +28,7 @@ def address_feedback(course: Course, name: str) -> None:
                     write_atomically(page.with_name(f"{notebook.stem}.html"), page.read_bytes())
         _copy_stamps(graded, page.parent)
         # One page without them, as of work that came by mail, would stop the release for the whole class.
-        for stamp, text in {_TIME: "", _SECRET: secrets.token_hex(64)}.items():
+        for stamp, text in {TIMESTAMP: "", _SECRET: secrets.token_hex(64)}.items():
             if not (page.parent / stamp).exists():
                 write_atomically(page.parent / stamp, text)
 
@@ -35,14 +36,14 @@ def address_feedback(course: Course, name: str) -> None:
 def _was_graded(submitted: Path, record: Record | None) -> bool:
     """False once `nbgrader collect --update` has brought later work than the page is about."""
     try:
-        time = parse_nbgrader_timestamp(_read(submitted / _TIME).decode())
+        time = parse_nbgrader_timestamp(_read(submitted / TIMESTAMP).decode())
     except WorkbookError:  # an instructor removed or edited it, so nothing has been collected since
         return True
     return record is not None and record.submitted_at == time
 
 
 def _copy_stamps(source: Path, target: Path) -> None:
-    for stamp in (_TIME, _SECRET):
+    for stamp in (TIMESTAMP, _SECRET):
         if content := _read(source / stamp):
             write_atomically(target / stamp, content)
 

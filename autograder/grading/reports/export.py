@@ -45,7 +45,7 @@ def export(
         raise WorkbookError(f"The export would overwrite your sheet {sheet}. Give another place with --output.")
     before = current_rows(course, name) if sheet and target == "moodle" else []
     if sheet:
-        _learn_from(course, name, target, sheet, encoding)
+        _remember_sheet(course, name, target, sheet, encoding)
     rows, _ = publish_rows(course, name)
     standings = [row.standing for row in rows]
     lists = {
@@ -92,7 +92,7 @@ def feedback_zip(course: Course, name: str, target: str) -> Path:
     return course.grades_file(name, "-feedback.zip" if target == "csv" else f"-{target}-feedback.zip")
 
 
-def _learn_from(course: Course, name: str, target: str, sheet: Path, encoding: str | None) -> None:
+def _remember_sheet(course: Course, name: str, target: str, sheet: Path, encoding: str | None) -> None:
     """Remember a sheet that gives groups or times, so that the tables and the feedback agree with the export."""
     rules, listed = ClassRules.load(course, name), sheet_students(target, sheet, encoding)
     is_older = "" < latest_time(listed) < latest_time(rules.sheet)

@@ -6,11 +6,11 @@ from functools import partial
 
 from autograder.course.assignment import Notebook
 from autograder.course.folder import Course
-from autograder.errors import WorkbookError
 from autograder.files import write_atomically
 from autograder.grading.marks.class_rows import Assessed, Row, rows_of
 from autograder.grading.marks.class_settings import ClassRules
 from autograder.grading.marks.gradebook import Gradebook
+from autograder.grading.marks.manual_marks import nothing_graded
 from autograder.grading.marks.marker_decisions import Settled, earned_items
 from autograder.grading.marks.records import Record, graded_notebook, recorded_students
 from autograder.grading.marks.student_totals import StudentStanding, items_of, standing_of
@@ -50,7 +50,7 @@ def publish_rows(course: Course, name: str) -> tuple[list[Row], list[StudentStan
                 works.append(ComparableWork.of(submission.record.student.id, notebook))
         gradebook.set_late_penalties({s.record.student.id: s.standing.penalty for s in submissions})
     if not submissions:
-        raise WorkbookError(f"Nothing has been graded for {name}. Run `hmm-workbook grade` first.")
+        raise nothing_graded(name)
     worksheet = Worksheet(course, name, rules)
     worksheet.remember(submission.record for submission in submissions)
     rows = _rows(submissions, rules, worksheet)

@@ -7,13 +7,14 @@ it in doubt. What remains is named to the instructor.
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from autograder.lms.identity.person_names import GROUP_WORD
 from autograder.lms.rosters.blanks import is_heading, is_nothing, is_total
 from autograder.lms.sheets.tables import Table, cell, squash
+from autograder.lms.submissions.file_names import CHAPTER_NAME
+from autograder.wording import listing
 
 YES, NO = {"yes", "y", "true", "x", "1", "ja", "oui", "si", "✓", "✔", "✅"}, {"no", "n", "false", "0", "nein", "non"}
 
@@ -56,7 +57,7 @@ class Scope:
         return _names(text, self.assignment) and not is_anothers
 
     def another_is_named_in(self, text: str) -> bool:
-        is_known = any(_names(text, name) for name in self.known) or re.fullmatch(r"[01]\d-[a-z][a-z-]+", text)
+        is_known = any(_names(text, name) for name in self.known) or CHAPTER_NAME.fullmatch(text)
         return bool(is_known) and not self.is_named_in(text)
 
 
@@ -64,7 +65,7 @@ UNSCOPED = Scope()
 
 
 @dataclass
-class Reading:
+class TableReading:
     """What has been made of a table so far. Rows and columns are given by index."""
 
     table: Table
@@ -100,17 +101,17 @@ class Reading:
 
     def summary(self, found: str) -> str:
         """What was understood, and on a second line what was not used."""
-        used = few(map(self.title, sorted(self.used)), 8)
+        used = listing(map(self.title, sorted(self.used)), 8)
         first = [f"Read {Path(self.table.name).name}: {found}" + (f", from {used}." if used else "."), *self.remarks]
-        second = [f"Columns not used: {few(map(self.title, self.unused()), 12)}."] if self.unused() else []
+        second = [f"Columns not used: {listing(map(self.title, self.unused()), 12)}."] if self.unused() else []
         if reasons := Counter(self.left_out.values()):
-            second.append(f"Rows left out: {few(f'{count} with {why}' for why, count in reasons.most_common())}.")
+            second.append(f"Rows left out: {listing(f'{count} with {why}' for why, count in reasons.most_common())}.")
         if lines := [str(self.table.lines[row]) for row in sorted(self.doubts.keys() - self.left_out.keys())]:
-            second.append(f"In doubt, so for review where it matters: line{'s' * (len(lines) > 1)} {few(lines)}.")
+            second.append(f"In doubt, so for review where it matters: line{'s' * (len(lines) > 1)} {listing(lines)}.")
         return "\n  ".join(" ".join(line) for line in (first, second) if line)
 
 
-def honour_statuses(reading: Reading, are_requests: bool = False) -> None:
+def honour_statuses(reading: TableReading, are_requests: bool = False) -> None:
     """Leave out those who left, staff, and requests that were refused."""
     for column in reading.unused(_LEAVING_TITLE):
         reading.used.add(column)
@@ -138,7 +139,7 @@ def honour_statuses(reading: Reading, are_requests: bool = False) -> None:
                     reading.doubt(row, column)
 
 
-def doubt_remarks(reading: Reading, are_requests: bool = False, scope: Scope = UNSCOPED) -> None:
+def doubt_remarks(reading: TableReading, are_requests: bool = False, scope: Scope = UNSCOPED) -> None:
     """A word such as "dropped" in a column that is not understood is for a person to judge."""
     telling = rf"{_REFUSED}|pending|withdrawn|only|not ({_COUNTS})" if are_requests else rf"{LEFT}|wait ?list(ed)?"
     for column in reading.unused():
@@ -149,7 +150,7 @@ def doubt_remarks(reading: Reading, are_requests: bool = False, scope: Scope = U
                 reading.doubt(row, column)
 
 
-def honour_assignments(reading: Reading, scope: Scope) -> None:
+def honour_assignments(reading: TableReading, scope: Scope) -> None:
     """Leave out the rows for other assignments. Their column is known by its title, or by what it holds."""
     for column in reading.unused() if scope.assignment else []:
         cells = reading.cells(column)
@@ -175,15 +176,6 @@ def words(text: str) -> str:
     return " ".join(squash(word).lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", spaced))
 
 
-def few(items: Iterable[str], most: int = 5) -> str:
-    texts = list(items)
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def _status(text: str) -> bool | None:
     """Whether the row counts, or None if the text does not say."""
     said = words(text)
@@ -197,7 +189,7 @@ def _status(text: str) -> bool | None:
     return True if _IN.search(said) and not re.search(r"\bnot\b", said) else None
 
 
-def _holds_statuses(reading: Reading, column: int) -> bool:
+def _holds_statuses(reading: TableReading, column: int) -> bool:
     """Whatever its title: a column of "Enrolled" and "Dropped", or of answers to "Approved by the dean?"."""
     texts, title = set(reading.cells(column).values()) - {""}, words(reading.table.header[column])
     if re.search(r"\b(approv|grant|accept|enrol)", title) and {text.casefold() for text in texts} <= YES | NO:

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from autograder.errors import WorkbookError
 from autograder.lms.rosters.blanks import SPREADSHEET_ERROR, is_nothing
-from autograder.lms.rosters.columns import NO, YES, Reading, Scope, words
+from autograder.lms.rosters.columns import NO, YES, Scope, TableReading, words
 from autograder.lms.sheets.numbers import parse_number
 from autograder.lms.sheets.tables import cell
 from autograder.lms.sheets.times import parse_time
@@ -33,7 +33,7 @@ _UNSUPPORTED_TITLE = re.compile(
 
 
 @dataclass(frozen=True)
-class Terms:
+class ExtensionTerms:
     due: datetime | None = None
     days: float = 0.0
     waived: bool = False
@@ -47,7 +47,7 @@ def is_terms_title(title: str, scope: Scope) -> bool:
 
 
 class TermsColumns:
-    def __init__(self, reading: Reading, scope: Scope) -> None:
+    def __init__(self, reading: TableReading, scope: Scope) -> None:
         self._reading, header = reading, reading.table.header
         clocks = [i for i in reading.unused(_CLOCK_TITLE) if all(map(_is_clock, reading.cells(i).values()))]
         original = reading.unused(_DUE_TITLE) if reading.unused(_NEW_DUE_TITLE) else []
@@ -58,7 +58,7 @@ class TermsColumns:
         others = [i for i in reading.unused(_UNSUPPORTED_TITLE) if i not in original]
         self._unsupported = [i for i in others if not scope.another_is_named_in(header[i])]
 
-    def read(self, index: int) -> Terms | None:
+    def read(self, index: int) -> ExtensionTerms | None:
         """None if the row grants nothing. What was granted comes before what was due, or was asked for."""
         reading, row = self._reading, self._reading.table.rows[index]
         for column in self._unsupported:
@@ -77,7 +77,7 @@ class TermsColumns:
                 reading.doubt(index, column, "Give calendar days or a date.")
                 return None
         terms = {self._terms(row, column) for column in chosen}
-        if len(terms := terms - {Terms()} or terms) > 1:
+        if len(terms := terms - {ExtensionTerms()} or terms) > 1:
             raise WorkbookError(
                 'A row needs a student and one of a due time, a number of days, or "waive". '
                 f"This has {' and '.join(reading.quote(index, column) for column in chosen)}."
@@ -99,23 +99,23 @@ class TermsColumns:
             return 2
         return 0 if re.search(_ASKED, self._title(column)) else 1
 
-    def _terms(self, row: list[str], column: int) -> Terms:
+    def _terms(self, row: list[str], column: int) -> ExtensionTerms:
         text = cell(row, column)
         if re.fullmatch(_WAIVER, text, re.I) or (self._is_waiver(column) and text.casefold() in YES):
-            return Terms(waived=True)
+            return ExtensionTerms(waived=True)
         if self._is_waiver(column):
             raise WorkbookError(f"{text!r} under {self._reading.title(column)} is neither yes nor no.")
         amount = re.fullmatch(rf"(.*?) ?({_UNIT})?", text, re.I)
         if not amount or (number := parse_number(amount[1])) is None:
             clock = "" if is_nothing(clock := cell(row, self._clock)) else clock
-            return Terms(due=parse_time(f"{text} {clock}"))
+            return ExtensionTerms(due=parse_time(f"{text} {clock}"))
         unit = amount[2] or ("" if is_nothing(unit := cell(row, self._unit)) else unit)
         if unit and not _days_in(unit):
             raise WorkbookError(f"The unit {unit!r} is not minutes, hours, days or weeks.")
         days = number * (_days_in(unit) or _days_in(self._title(column)) or 1.0)
         if not 0 <= days <= _MAX_DAYS:  # a spreadsheet's serial number for a date lands here
             raise WorkbookError(f"{text!r} is neither 0 to {_MAX_DAYS} days nor a date like 2026-03-01.")
-        return Terms(days=round(days, 12))
+        return ExtensionTerms(days=round(days, 12))
 
 
 def _days_in(text: str) -> float | None:

@@ -6,8 +6,9 @@ from collections import Counter, defaultdict
 
 from autograder.lms.identity.person_names import GROUP_WORD
 from autograder.lms.rosters.blanks import is_nothing
-from autograder.lms.rosters.columns import LEFT, SET_TITLE, UNSCOPED, Reading, Scope, few, words
+from autograder.lms.rosters.columns import LEFT, SET_TITLE, UNSCOPED, Scope, TableReading, words
 from autograder.lms.sheets.tables import squash
+from autograder.wording import listing
 
 _GROUP_TITLE = re.compile(rf"(project|assignment)?({GROUP_WORD})(name|(?P<number>id|number|no|code))?")
 _OTHER_GROUP_TITLE = re.compile(rf"(.* )?({GROUP_WORD})( name| for .*|( \w+)? \d+.*)?")
@@ -38,7 +39,7 @@ def is_no_group(text: str) -> bool:
     return is_nothing(text) or any(pattern.fullmatch(squash(text)) for pattern in (_ALONE, _NOT_TAKING_PART))
 
 
-def groups_of(reading: Reading, column: int, scope: Scope, row_is_a_group: bool = False) -> Groups:
+def groups_of(reading: TableReading, column: int, scope: Scope, row_is_a_group: bool = False) -> Groups:
     """The group of each row that has one, under a name that no other group has."""
     reading.used.add(column)
     cells = reading.cells(column)
@@ -52,7 +53,7 @@ def groups_of(reading: Reading, column: int, scope: Scope, row_is_a_group: bool 
         if not is_no_group(text)
     }
     if fillers := dict.fromkeys(text for row, text in cells.items() if text and row not in groups):
-        reading.remarks.append(f"No group: {few(map(repr, fillers))}.")
+        reading.remarks.append(f"No group: {listing(map(repr, fillers))}.")
     if not row_is_a_group:
         groups = _filled_down(reading, cells, groups)
         for row in (row for row, group in groups.items() if group in ("0", "-1")):
@@ -68,7 +69,7 @@ def groups_of(reading: Reading, column: int, scope: Scope, row_is_a_group: bool 
     return groups
 
 
-def _filled_down(reading: Reading, cells: Groups, groups: Groups) -> Groups:
+def _filled_down(reading: TableReading, cells: Groups, groups: Groups) -> Groups:
     """Merged cells, saved as CSV, leave each group's name on its first row alone."""
     is_once_each = len(set(groups.values())) == len(groups) > 1 and min(cells) in groups
     if not is_once_each or sum(cells.get(row + 1) == "" for row in groups) <= len(groups) / 2:
@@ -82,7 +83,7 @@ def _filled_down(reading: Reading, cells: Groups, groups: Groups) -> Groups:
     return filled
 
 
-def _parts(reading: Reading, groups: Groups, column: int) -> dict[str, Counter[str]]:
+def _parts(reading: TableReading, groups: Groups, column: int) -> dict[str, Counter[str]]:
     """The groups whose rows differ in this column, with the number of rows for each value."""
     cells, parts = reading.cells(column), defaultdict[str, Counter[str]](Counter)
     for row, group in groups.items():
@@ -91,7 +92,7 @@ def _parts(reading: Reading, groups: Groups, column: int) -> dict[str, Counter[s
     return {group: values for group, values in parts.items() if len(values) > 1}
 
 
-def _told_apart(reading: Reading, groups: Groups, column: int) -> Groups:
+def _told_apart(reading: TableReading, groups: Groups, column: int) -> Groups:
     if not (parts := _parts(reading, groups, column)):
         return groups
     reading.used.add(column)
@@ -103,7 +104,7 @@ def _told_apart(reading: Reading, groups: Groups, column: int) -> Groups:
     }
 
 
-def _by_section(reading: Reading, groups: Groups, column: int, row_is_a_group: bool) -> Groups:
+def _by_section(reading: TableReading, groups: Groups, column: int, row_is_a_group: bool) -> Groups:
     """Each section may have its own Group 1, or a group may span sections. Only the first leaves whole groups."""
     parts = _parts(reading, groups, column)
     sizes = [size for values in parts.values() for size in values.values()]
@@ -117,7 +118,7 @@ def _by_section(reading: Reading, groups: Groups, column: int, row_is_a_group: b
     return groups
 
 
-def _doubt_other_groupings(reading: Reading, groups: Groups, column: int, scope: Scope) -> None:
+def _doubt_other_groupings(reading: TableReading, groups: Groups, column: int, scope: Scope) -> None:
     """A second column of groups may be the one that was meant."""
     for other in set(reading.unused(_OTHER_GROUP_TITLE)) - set(reading.unused(_SECTION_TITLE)):
         title, cells = reading.table.header[other], reading.cells(other)

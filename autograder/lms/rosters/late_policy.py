@@ -1,4 +1,4 @@
-"""Due times, late penalties and extensions. All times are naive wall-clock times: see times.py."""
+"""Due times, late penalties and extensions. All times are naive wall-clock times: see sheets/times.py."""
 
 import math
 from collections.abc import Iterable
@@ -12,17 +12,18 @@ from autograder.lms.identity.matching import evidence_rank
 from autograder.lms.records import Student
 from autograder.lms.rosters.columns import (
     UNSCOPED,
-    Reading,
     Scope,
-    counted,
+    TableReading,
     doubt_remarks,
     honour_assignments,
     honour_statuses,
 )
-from autograder.lms.rosters.extension_terms import Terms, TermsColumns, is_terms_title
+from autograder.lms.rosters.extension_terms import ExtensionTerms, TermsColumns, is_terms_title
 from autograder.lms.rosters.row_identity import TITLES, empty_placeholders, students_in
 from autograder.lms.sheets.tables import read_table, squash
+from autograder.lms.sheets.times import from_iso
 from autograder.lms.systems import canvas
+from autograder.wording import counted
 
 FORMAT_VERSION = 1
 
@@ -119,7 +120,7 @@ class LatePolicy:
     def to_dict(self) -> dict[str, Any]:
         return {
             "version": FORMAT_VERSION,
-            "due": _to_text(self.due),
+            "due": _to_iso(self.due),
             "percent_per_day": self.percent_per_day,
             "extensions": [_stored(row) for row in self.extensions],
         }
@@ -128,8 +129,8 @@ class LatePolicy:
     def from_dict(cls, stored: dict[str, Any]) -> "LatePolicy":
         if stored.get("version", FORMAT_VERSION) > FORMAT_VERSION:
             raise WorkbookError("The late policy was saved by a newer hmm-workbook. Upgrade to read it.")
-        rows = (Extension(**row | {"due": _from_text(row["due"])}) for row in stored.get("extensions", []))
-        return cls(_from_text(stored.get("due")), stored.get("percent_per_day", 0.0), tuple(rows))
+        rows = (Extension(**row | {"due": from_iso(row["due"])}) for row in stored.get("extensions", []))
+        return cls(from_iso(stored.get("due")), stored.get("percent_per_day", 0.0), tuple(rows))
 
     def _extension(self, student: Student) -> Extension | None:
         ranks = {row: rank for row in self.extensions if (rank := row.rank(student)) is not None}
@@ -163,12 +164,12 @@ def extension_list(
     if table is None:
         raise WorkbookError(f"{path} has no header that is understood. Start it with the line: student,extension")
     empty_placeholders(table)
-    reading = Reading(table)
+    reading = TableReading(table)
     students, columns = students_in(reading), TermsColumns(reading, scope)
     honour_assignments(reading, scope)
     honour_statuses(reading, are_requests=True)
     doubt_remarks(reading, are_requests=True, scope=scope)
-    granted: dict[str, Terms] = {}
+    granted: dict[str, ExtensionTerms] = {}
     doubts: dict[str, str] = {}
     for row in (row for row in range(len(table.rows)) if row not in reading.left_out):
         who = students.get(row)
@@ -186,7 +187,8 @@ def extension_list(
         except WorkbookError as error:
             raise WorkbookError(f"{path}, line {table.lines[row]}: {error}") from error
     extensions = (
-        Extension(key, **asdict(granted.get(key, Terms())), doubt=doubts.get(key, "")) for key in granted | doubts
+        Extension(key, **asdict(granted.get(key, ExtensionTerms())), doubt=doubts.get(key, ""))
+        for key in granted | doubts
     )
     longest = max((terms.days for terms in granted.values()), default=0)
     found = counted(len(granted), "extension") + (
@@ -196,7 +198,7 @@ def extension_list(
 
 
 def _stored(extension: Extension) -> dict[str, Any]:
-    fields = asdict(extension) | {"due": _to_text(extension.due)}
+    fields = asdict(extension) | {"due": _to_iso(extension.due)}
     return {key: value for key, value in fields.items() if key != "doubt" or value}
 
 
@@ -204,9 +206,5 @@ def _show(time: datetime) -> str:
     return time.isoformat(" ", "seconds" if time.second else "minutes")
 
 
-def _to_text(time: datetime | None) -> str | None:
+def _to_iso(time: datetime | None) -> str | None:
     return time.isoformat() if time else None
-
-
-def _from_text(text: str | None) -> datetime | None:
-    return datetime.fromisoformat(text) if text else None

@@ -11,20 +11,29 @@ from autograder.lms.records import ListedStudent, Student
 from autograder.lms.rosters.blanks import is_nobody
 from autograder.lms.rosters.columns import (
     UNSCOPED,
-    Reading,
     Scope,
-    counted,
+    TableReading,
     doubt_remarks,
     honour_assignments,
     honour_statuses,
 )
-from autograder.lms.rosters.group_columns import group_column, groups_of, is_no_group
-from autograder.lms.rosters.row_identity import ID_TITLES, NAME_TITLES, TITLES, empty_placeholders, listed, students_in
+from autograder.lms.rosters.group_columns import Groups, group_column, groups_of, is_no_group
+from autograder.lms.rosters.row_identity import (
+    ID_TITLES,
+    NAME_TITLES,
+    TITLES,
+    empty_placeholders,
+    student_from,
+    students_in,
+)
 from autograder.lms.sheets.tables import Table, cell, clean, find_table, read_text, split_rows, squash
 from autograder.lms.systems import SYSTEMS, moodle
 from autograder.lms.systems.moodle_status import modified_columns, status_column
+from autograder.wording import counted
 
 __all__ = ["ID_TITLES", "NAME_TITLES", "missing_students", "read_groups", "read_roster", "with_groups"]
+
+Entries = list[tuple[int, ListedStudent]]  # each with its row, which may list several
 
 _MEMBERS_TITLE = re.compile(r"(group|team)?(members|students|(member|student|partner)\d+)")
 _FIRST_MEMBER_TITLE = re.compile(r"(group |team )?(lead|leader|captain)|student( name)?")
@@ -67,8 +76,7 @@ def roster_list(path: Path, encoding: str | None = None, scope: Scope = UNSCOPED
         raise WorkbookError(f"{path} lists no students. Give a grade sheet from your LMS, or one id a line.")
     doubts = _honour_statuses(reading, entries)
     if (column := group_column(reading.table.header, scope)) is not None and column not in reading.used:
-        groups = groups_of(reading, column, scope)
-        entries = [(row, replace(student, group=groups.get(row, ""))) for row, student in entries]
+        entries = _in_groups(entries, groups_of(reading, column, scope))
     students, doubts = _those_who_count(reading, entries, doubts)
     return ClassList(students, doubts, reading.summary(counted(len({s.id for s in students}), "student")))
 
@@ -78,7 +86,7 @@ def group_list(path: Path, encoding: str | None = None, scope: Scope = UNSCOPED)
     text, name = read_text(path, encoding, lambda *rows: _lists_members(*rows) or _is_any_header(*rows)), str(path)
     reading, entries = None, []
     if table := find_table(text, name, _lists_members):
-        entries = _from_member_lists(reading := Reading(table))
+        entries = _from_member_lists(reading := TableReading(table))
     elif found := _from_any_table(text, name):
         reading, entries = found[0], list(found[1].items())
     column = group_column(reading.table.header, scope) if reading else None
@@ -88,8 +96,7 @@ def group_list(path: Path, encoding: str | None = None, scope: Scope = UNSCOPED)
     honour_assignments(reading, scope)
     doubts = _honour_statuses(reading, entries)
     if column is not None:
-        groups = groups_of(reading, column, scope, row_is_a_group=table is not None)
-        entries = [(row, replace(student, group=groups.get(row, ""))) for row, student in entries]
+        entries = _in_groups(entries, groups_of(reading, column, scope, row_is_a_group=table is not None))
     students, doubts = _those_who_count(reading, entries, doubts)
     members = [student for student in students if isinstance(student, ListedStudent) and student.group]
     sizes = f"{counted(len({s.id for s in members}), 'student')} in {counted(len({s.group for s in members}), 'group')}"
@@ -115,7 +122,11 @@ def missing_students(roster: list[Student], submitted: list[Student]) -> list[St
     return [student for index, student in enumerate(roster) if index not in present and not is_test_student(student)]
 
 
-def _honour_statuses(reading: Reading, entries: list[tuple[int, ListedStudent]]) -> list[Doubt]:
+def _in_groups(entries: Entries, groups: Groups) -> Entries:
+    return [(row, replace(student, group=groups.get(row, ""))) for row, student in entries]
+
+
+def _honour_statuses(reading: TableReading, entries: Entries) -> list[Doubt]:
     """Leave out those who are no students of the class. They are in doubt if work of theirs turns up."""
     if any(student.lms == moodle.NAME for _, student in entries):  # its Status is the submission's
         return []
@@ -133,9 +144,7 @@ def _honour_statuses(reading: Reading, entries: list[tuple[int, ListedStudent]])
     ]
 
 
-def _those_who_count(
-    reading: Reading, entries: list[tuple[int, ListedStudent]], doubts: list[Doubt]
-) -> tuple[list[Student], list[Doubt]]:
+def _those_who_count(reading: TableReading, entries: Entries, doubts: list[Doubt]) -> tuple[list[Student], list[Doubt]]:
     """The students, and the doubts with those about their groups added."""
     for row in set(range(len(reading.table.rows))) - {row for row, _ in entries}:
         reading.left_out.setdefault(row, "no student")
@@ -162,15 +171,15 @@ def _lists_members(row: list[str], following: list[str]) -> bool:
     return group_column(row) is not None and bool(members - sizes)
 
 
-def _from_any_table(text: str, name: str) -> tuple[Reading, dict[int, ListedStudent]] | None:
+def _from_any_table(text: str, name: str) -> tuple[TableReading, dict[int, ListedStudent]] | None:
     for lms in SYSTEMS.values():
         if table := find_table(text, name, lms.is_header):
             empty_placeholders(table)
             if students := lms.listed_students(table):
-                return Reading(table, _columns_behind(table, students)), students
+                return TableReading(table, _columns_behind(table, students)), students
     if table := find_table(text, name, _has_titles):
         empty_placeholders(table)
-        reading = Reading(table)
+        reading = TableReading(table)
         return reading, students_in(reading)
     return None
 
@@ -193,25 +202,25 @@ def _columns_behind(table: Table, students: dict[int, ListedStudent]) -> set[int
     return used
 
 
-def _from_member_lists(reading: Reading) -> list[tuple[int, ListedStudent]]:
+def _from_member_lists(reading: TableReading) -> Entries:
     columns = [i for i, title in enumerate(reading.table.header) if _MEMBERS_TITLE.fullmatch(squash(title))]
-    lists = columns if len(columns) == 1 else []
+    list_columns = columns if len(columns) == 1 else []
     columns = [*reading.unused(_FIRST_MEMBER_TITLE), *columns]
     reading.used.update(columns)
     members = []
     for index, row in enumerate(reading.table.rows):
         for column in columns:
             # A comma is part of "Sample, Ána", unless the cell is a list and nothing else separates it.
-            is_list = column in lists and not re.search(r"[;\n]", row[column].strip())
+            is_list = column in list_columns and not re.search(r"[;\n]", row[column].strip())
             entries = map(clean, re.split(_BETWEEN_MEMBERS + "|," * is_list, row[column]))
-            members += [(index, listed((entry,))) for entry in entries if not is_nobody(entry)]
+            members += [(index, student_from((entry,))) for entry in entries if not is_nobody(entry)]
     return members
 
 
-def _from_lines(text: str, name: str) -> tuple[Reading, dict[int, ListedStudent]]:
+def _from_lines(text: str, name: str) -> tuple[TableReading, dict[int, ListedStudent]]:
     rows, lines = split_rows(text, "\t", name)
     entries = [re.sub(r"^([-*•]|\d{1,4}[.)]) ", "", clean(" ".join(row))).strip(",;") for row in rows]
-    reading = Reading(Table(name, [], [[entry] for entry in entries], lines))
+    reading = TableReading(Table(name, [], [[entry] for entry in entries], lines))
     for index, (row, entry) in enumerate(zip(rows, entries)):
         # "Sample, Ána" is one person; other separators mean columns, which need titles.
         has_columns = sum(map(bool, map(clean, row))) > 1 or ";" in entry or "," in entry.replace(", ", " ", 1)
@@ -221,4 +230,4 @@ def _from_lines(text: str, name: str) -> tuple[Reading, dict[int, ListedStudent]
                 "Add a first line that titles one of them id, username, email or name."
             )
     is_student = [not is_nobody(entry) and not re.match("#+ ", entry) for entry in entries]  # or a heading
-    return reading, {index: listed((entry,)) for index, entry in enumerate(entries) if is_student[index]}
+    return reading, {index: student_from((entry,)) for index, entry in enumerate(entries) if is_student[index]}

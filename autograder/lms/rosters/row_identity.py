@@ -5,8 +5,8 @@ from collections import Counter
 
 from autograder.lms.records import ListedStudent
 from autograder.lms.rosters.blanks import is_nobody, is_nothing
-from autograder.lms.rosters.columns import Reading
-from autograder.lms.sheets.tables import Table, cell, squash
+from autograder.lms.rosters.columns import TableReading
+from autograder.lms.sheets.tables import Table, cell, filled_cells, squash
 from autograder.lms.submissions import file_names
 from autograder.lms.systems import canvas
 
@@ -39,26 +39,25 @@ def empty_placeholders(table: Table) -> None:
                 row[column] = ""
 
 
-def students_in(reading: Reading) -> dict[int, ListedStudent]:
+def students_in(reading: TableReading) -> dict[int, ListedStudent]:
     """By row, in a table that no LMS made."""
     table, students = reading.table, {}
     id_columns, name_column, name_parts = table.columns(*ID_TITLES), table.column(*NAME_TITLES), _name_parts(table)
     canvas_column = table.column("canvas user id")  # as in Canvas's export of a group set
     reading.used.update(i for i in (*id_columns, name_column, *name_parts, canvas_column) if i is not None)
     for index, row in enumerate(table.rows):
-        ids = tuple(filter(None, (cell(row, column) for column in id_columns)))
-        parts = ", ".join(filter(None, (cell(row, part) for part in name_parts)))
-        name = cell(row, name_column) or parts
+        ids = filled_cells(row, id_columns)
+        name = cell(row, name_column) or ", ".join(filled_cells(row, name_parts))
         if number := cell(row, canvas_column).removesuffix(".0"):
             students[index] = ListedStudent(
                 file_names.safe_id(f"{squash(name)}_{number}"), name, canvas.NAME, number, ids
             )
         elif ids or name:
-            students[index] = listed(ids, name)
+            students[index] = student_from(ids, name)
     return students
 
 
-def listed(ids: tuple[str, ...], name: str = "") -> ListedStudent:
+def student_from(ids: tuple[str, ...], name: str = "") -> ListedStudent:
     if address := _ADDRESS.fullmatch(ids[0] if ids else name):
         ids, name = (address["email"], *ids[1:]), address["name"].strip('"')
     key = ids[0] if ids else name

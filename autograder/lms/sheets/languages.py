@@ -63,9 +63,8 @@ def _date_and_language(text: str) -> tuple[date | None, str]:
     found: list[tuple[date, str]] = []
     for language in _LANGUAGES if len(numbers) in (2, 3) else ():
         for day in _readings(numbers, words, language):
-            if len(words) < 2 and len(numbers) == 2:  # the month is the only word
-                return day, language
-            if _weekday_names(language)[day.weekday()] in "".join(words):
+            has_only_the_month = len(words) < 2 and len(numbers) == 2
+            if has_only_the_month or _weekday_names(language)[day.weekday()] in "".join(words):
                 return day, language
             found.append((day, language))
     is_ambiguous = len(numbers) == 3 and len({day for day, _ in found}) > 1

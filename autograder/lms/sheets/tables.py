@@ -19,7 +19,7 @@ IsHeader = Callable[[list[str], list[str]], bool]  # given a row and the next
 _SEPARATORS = "\t,;|"  # a tab comes first, so that a lone column keeps its commas
 _ZIP_MARK, _OLD_WORKBOOK_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)")
-_END = "end of the table"
+_SENTINEL_ROW = "end of the table"
 _HEADER_ROWS = 60  # a registrar puts the course's details above the class
 _FENCE, _RULE = r"(```|~~~)\w*", r"\|?( *:?-{3,}:? *\|)+( *:?-{3,}:?)?"
 _MARKDOWN = re.compile(rf"^[ \t]*({_FENCE}|{_RULE})[ \t]*(?=\r?$)", re.M)
@@ -131,7 +131,7 @@ def _rows(text: str, separator: str, name: str) -> Iterator[tuple[list[str], int
 
 
 def _quotes_close(text: str, separator: str) -> bool:
-    return split_rows(f"{text}\n{_END}", separator, "")[0][-1] == [_END]
+    return split_rows(f"{text}\n{_SENTINEL_ROW}", separator, "")[0][-1] == [_SENTINEL_ROW]
 
 
 def _rectangular(table: Table) -> Table:
@@ -159,6 +159,10 @@ def clean(cell: str) -> str:
 
 def cell(row: list[str], column: int | None) -> str:
     return "" if column is None else clean(row[column])
+
+
+def filled_cells(row: list[str], columns: Iterable[int]) -> tuple[str, ...]:
+    return tuple(text for column in columns if (text := cell(row, column)))
 
 
 @lru_cache(maxsize=2**16)

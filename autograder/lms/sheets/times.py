@@ -43,6 +43,11 @@ def parse_nbgrader_timestamp(text: str) -> datetime:
         raise WorkbookError(f"{text!r} is not a timestamp.") from error
 
 
+def from_iso(text: str | None) -> datetime | None:
+    """A time that we stored, if there was one."""
+    return datetime.fromisoformat(text) if text else None
+
+
 def _parse(text: str, day_first: bool, year_first: bool) -> datetime:
     from dateutil import parser
 

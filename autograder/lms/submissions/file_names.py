@@ -5,6 +5,8 @@ import re
 from collections.abc import Sequence
 
 CHECKPOINTS = ".ipynb_checkpoints"
+TIMESTAMP = "timestamp.txt"  # nbgrader's
+CHAPTER_NAME = re.compile(r"[01]\d-[a-z][a-z-]+")
 KIT_FOLDERS = {"hmmlib", "autograder"}
 LEFTOVERS = {CHECKPOINTS, *KIT_FOLDERS}
 CLUTTER_FOLDERS = {"__MACOSX", "__pycache__", ".git", ".venv", ".virtual_documents"}
@@ -29,6 +31,10 @@ def is_notebook(name: str) -> bool:
 
 def is_zip(name: str) -> bool:
     return name.lower().endswith(".zip")
+
+
+def is_notebook_or_zip(name: str) -> bool:
+    return is_notebook(name) or is_zip(name)
 
 
 def stem(name: str) -> str:

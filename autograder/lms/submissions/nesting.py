@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 
 from autograder.lms.submissions import file_names
 from autograder.lms.submissions.archives import Entry
+from autograder.lms.submissions.file_names import CHAPTER_NAME, TIMESTAMP
 
-TIMESTAMP = "timestamp.txt"
-_CHAPTER = re.compile(r"[01]\d-[a-z][a-z-]+")
 _CLASS_FOLDER = re.compile(
     r"(.*[ _-])?(submissions|submitted|downloads?|students)([ _-].*)?|late|on.?time|resubmissions?|"
     r"(class|section|sec|tutorial|batch|cohort)(\d*|[ _-]+\w+)"
@@ -49,8 +48,7 @@ class Node:
 
 
 def is_work(entry: Entry) -> bool:
-    name = entry.file_name
-    return file_names.LEFTOVERS.isdisjoint(entry.folders) and (file_names.is_notebook(name) or file_names.is_zip(name))
+    return file_names.LEFTOVERS.isdisjoint(entry.folders) and file_names.is_notebook_or_zip(entry.file_name)
 
 
 def is_other_assignment(node: Node, assignment: str, is_expected: bool = False) -> bool:
@@ -59,49 +57,48 @@ def is_other_assignment(node: Node, assignment: str, is_expected: bool = False) 
         return False
     if any(part.startswith(assignment) for entry in node.entries for part in entry.path):
         return False
-    return (
-        is_expected or bool(_CHAPTER.fullmatch(node.name)) or any(entry.path == (TIMESTAMP,) for entry in node.entries)
-    )
+    was_collected = any(entry.path == (TIMESTAMP,) for entry in node.entries)
+    return is_expected or was_collected or bool(CHAPTER_NAME.fullmatch(node.name))
 
 
 def may_hold_a_class(node: Node, assignment: str) -> bool:
-    look = _Look.at(node, assignment)
-    return look.is_class or look.is_crowd
+    clues = _Clues.at(node, assignment)
+    return clues.is_class or clues.is_crowd
 
 
 def find_students(root: Node, assignment: str, is_alone: bool = True) -> list[Node]:
     """A node for each student, from any depth. `is_alone` says that no student was found beside the root."""
     nodes = root.children()
-    if any(node.name == assignment and _Look.at(node, assignment).people for node in nodes):  # ASSIGNMENT/STUDENT
+    if any(node.name == assignment and _Clues.at(node, assignment).people for node in nodes):  # ASSIGNMENT/STUDENT
         nodes = [node for node in nodes if not is_other_assignment(node, assignment)]
-    looks = [_Look.at(node, assignment) for node in nodes]
+    all_clues = [_Clues.at(node, assignment) for node in nodes]
     # People's names do not come back in folder after folder, and names for the work do.
-    common = {name for name, count in Counter(n for look in looks for n in look.people).items() if count > 2}
-    singles = sum(look.has_own_work and not look.is_class for look in looks)
-    crowds = sum(look.is_class or look.is_crowd for look in looks)
+    common = {name for name, count in Counter(n for clues in all_clues for n in clues.people).items() if count > 2}
+    singles = sum(clues.has_own_work and not clues.is_class for clues in all_clues)
+    crowds = sum(clues.is_class or clues.is_crowd for clues in all_clues)
     among_crowds = crowds > singles and 2 * crowds >= sum(node.has_work for node in nodes)
     is_lone = is_alone and sum(node.has_work or node.is_folder for node in nodes) == 1
 
     students = []
-    for node, look in zip(nodes, looks):
-        is_nobody = look.has_class_name or not _person(node.name, "", assignment)
-        people = look.people if is_nobody else look.people - common
+    for node, clues in zip(nodes, all_clues):
+        is_nobody = clues.has_class_name or not _owner_in(node.name, "", assignment)
+        people = clues.people if is_nobody else clues.people - common
         # Beside several students' folders, a notebook of the folder's own is the instructor's copy.
-        has_no_owner = not look.has_own_work or look.people_folders > 1
+        has_no_owner = not clues.has_own_work or clues.people_folders > 1
         if is_lone:
             # In doubt, split: two rows for one student are noticed, while two students in one row lose a grade.
             needed = 1 if is_nobody or node.name == root.name else 2 if has_no_owner else 3
-            splits = len(people) >= needed or look.wraps_nbgraders
+            splits = len(people) >= needed or clues.wraps_nbgrader_layout
         else:
             splits = bool(people) and has_no_owner and (is_nobody or among_crowds)
-        if splits or look.is_class:
+        if splits or clues.is_class:
             inside = find_students(node, assignment, is_lone)
             if not splits and len(inside) == 2 and singles > crowds:
                 for student in inside:
                     student.doubt = f"The folder {node.name} was taken for two students' work. It may be one's."
             students += inside
             continue
-        if (len(people) > 1 and has_no_owner) or (is_lone and look.own_folders > 1):
+        if (len(people) > 1 and has_no_owner) or (is_lone and clues.own_folders > 1):
             found = ", ".join(sorted(people or {child.name for child in node.children() if child.has_work})[:6])
             node.doubt = f"This folder may hold several students' work: {found}. If so, give each their own folder."
         students.append(node)
@@ -109,7 +106,7 @@ def find_students(root: Node, assignment: str, is_alone: bool = True) -> list[No
 
 
 @dataclass
-class _Look:
+class _Clues:
     """What the names inside a folder suggest."""
 
     people: set[str] = field(default_factory=set)  # what is left of each name without the words about work
@@ -117,7 +114,7 @@ class _Look:
     own_folders: int = 0
     has_own_work: bool = False
     has_class_name: bool = False
-    wraps_nbgraders: bool = False
+    wraps_nbgrader_layout: bool = False
     is_class: bool = False
 
     @property
@@ -125,39 +122,39 @@ class _Look:
         return len(self.people) > 1 and not self.has_own_work
 
     @classmethod
-    def at(cls, node: Node, assignment: str) -> "_Look":
-        look, holds_a_class = cls(has_class_name=bool(_CLASS_FOLDER.fullmatch(node.name.casefold()))), False
-        look.has_own_work = any(
+    def at(cls, node: Node, assignment: str) -> "_Clues":
+        clues, holds_a_class = cls(has_class_name=bool(_CLASS_FOLDER.fullmatch(node.name.casefold()))), False
+        clues.has_own_work = any(
             e.path == (TIMESTAMP,) or file_names.KIT_FOLDERS & set(e.path[:1]) for e in node.entries
         )
         children = [child for child in node.children() if child.has_work or _has_pdf(child)]
         for child in children:
-            person, inner = _person(child.name, node.name, assignment), cls.at(child, assignment)
+            person, inner = _owner_in(child.name, node.name, assignment), cls.at(child, assignment)
             if inner.is_class:
                 holds_a_class = True
             elif len(children) == 1 and inner.is_crowd:
-                look.people = inner.people  # a folder that only wraps another looks like it
+                clues.people = inner.people  # a folder that only wraps another looks like it
             elif not person or is_other_assignment(child, assignment):
-                look.has_own_work |= child.has_work
-                look.own_folders += child.is_folder and not is_other_assignment(child, assignment)
+                clues.has_own_work |= child.has_work
+                clues.own_folders += child.is_folder and not is_other_assignment(child, assignment)
             else:
-                look.people.add(person)
-                look.people_folders += child.is_folder and child.has_work
-                look.wraps_nbgraders |= any(entry.folders[:1] == (assignment,) for entry in child.entries)
-        look.wraps_nbgraders &= not look.has_own_work
-        several = len(look.people) > 1 and (look.people_folders > 1 or look.has_class_name)
-        look.is_class = (holds_a_class or several) and (look.has_class_name or not look.has_own_work)
-        return look
+                clues.people.add(person)
+                clues.people_folders += child.is_folder and child.has_work
+                clues.wraps_nbgrader_layout |= any(entry.folders[:1] == (assignment,) for entry in child.entries)
+        clues.wraps_nbgrader_layout &= not clues.has_own_work
+        several = len(clues.people) > 1 and (clues.people_folders > 1 or clues.has_class_name)
+        clues.is_class = (holds_a_class or several) and (clues.has_class_name or not clues.has_own_work)
+        return clues
 
 
 def _has_pdf(node: Node) -> bool:
     return any(entry.file_name.lower().endswith(".pdf") for entry in node.entries)
 
 
-def _person(name: str, folder: str, assignment: str) -> str:
+def _owner_in(name: str, folder: str, assignment: str) -> str:
     """The part of a name that could say whose work it is."""
     name = name.casefold().replace(assignment.casefold(), " ")
-    if _CHAPTER.fullmatch(name):
+    if CHAPTER_NAME.fullmatch(name):
         return ""
     known = {*_split(assignment), *_split(folder)}
     words = [word for word in _split(_ABOUT_WORK.sub(" ", name)) if word not in known]

@@ -10,7 +10,8 @@ from autograder.lms.sheets.times import parse_nbgrader_timestamp
 from autograder.lms.submissions import file_names
 from autograder.lms.submissions.archives import Entry, UnreadableError
 from autograder.lms.submissions.attempts import Upload
-from autograder.lms.submissions.nesting import TIMESTAMP, Node, find_students, is_other_assignment, is_work
+from autograder.lms.submissions.file_names import TIMESTAMP
+from autograder.lms.submissions.nesting import Node, find_students, is_other_assignment, is_work
 
 NBGRADERS_FOLDER = "submitted"
 
@@ -23,7 +24,7 @@ def read_uploads(
     # Among loose notebooks, a folder named after another chapter is a wrong hand-in and needs its row.
     has_loose_work = any(len(entry.path) == 1 and is_work(entry) for node in nodes for entry in node.entries)
     is_nbgrader = root.name == NBGRADERS_FOLDER or not has_loose_work
-    has_nbgraders_layout = root.name == NBGRADERS_FOLDER and any(e.folders[1:2] == (assignment,) for e in root.entries)
+    has_nbgraders_layout = root.name == NBGRADERS_FOLDER and has_folder_for(root, assignment)
     repeats = Counter(_login(node, assignment) for node in nodes)
 
     uploads, absent = [], []
@@ -49,6 +50,11 @@ def holds_only_students(root: Node, assignment: str) -> bool:
     """Whether this is nbgrader's own folder, where no name needs to be judged."""
     depths = {entry.folders.index(assignment) for entry in root.entries if assignment in entry.folders}
     return root.name == NBGRADERS_FOLDER and (not depths or 1 in depths)
+
+
+def has_folder_for(root: Node, assignment: str) -> bool:
+    """Whether it is laid out as nbgrader does it, so that an id of ours is not read as an LMS's name."""
+    return any(entry.folders[1:2] == (assignment,) for entry in root.entries)
 
 
 def _login(node: Node, assignment: str) -> str:

@@ -1,6 +1,6 @@
 """The LMSs, each a module with the same functions.
 
-`canvas.py` is the one to read first, and to copy for another.
+Start at `canvas.py`, and copy it for another. `moodle_status.py` is part of `moodle.py`.
 """
 
 from autograder.lms.systems import blackboard, brightspace, canvas, moodle

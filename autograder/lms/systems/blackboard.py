@@ -8,7 +8,7 @@ from autograder.errors import WorkbookError
 from autograder.lms.records import Grade, ListedStudent, Student
 from autograder.lms.sheets.grade_sheet import Form, choose_column, column_mark, new_table, read_maximum
 from autograder.lms.sheets.numbers import decimal_mark, is_ambiguous
-from autograder.lms.sheets.tables import Table, as_text, cell, clean, squash
+from autograder.lms.sheets.tables import Table, as_text, cell, clean, filled_cells, squash
 from autograder.lms.submissions import file_names
 from autograder.lms.submissions.archives import Entry, UnreadableError
 from autograder.lms.submissions.attempts import Upload
@@ -97,8 +97,8 @@ def listed_students(table: Table) -> dict[int, ListedStudent]:
     students = {}
     for index, row in enumerate(table.rows):
         if username := cell(row, username_column):
-            name = ", ".join(filter(None, (cell(row, column) for column in name_columns)))
-            aliases = tuple(filter(None, (cell(row, i) for i in table.columns("Student ID", "ID", "Email"))))
+            name = ", ".join(filled_cells(row, name_columns))
+            aliases = filled_cells(row, table.columns("Student ID", "ID", "Email"))
             students[index] = ListedStudent(file_names.safe_id(username), name, NAME, username, aliases)
     return students
 

@@ -8,7 +8,7 @@ from autograder.lms.records import Grade, ListedStudent, Student
 from autograder.lms.sheets.grade_sheet import Form, choose_column, column_mark, new_table
 from autograder.lms.sheets.languages import read_date
 from autograder.lms.sheets.numbers import parse_number
-from autograder.lms.sheets.tables import Table, as_text, cell, squash
+from autograder.lms.sheets.tables import Table, as_text, cell, filled_cells, squash
 from autograder.lms.submissions import file_names
 from autograder.lms.submissions.archives import Entry
 from autograder.lms.submissions.attempts import Upload
@@ -82,7 +82,7 @@ def listed_students(table: Table) -> dict[int, ListedStudent]:
     key_columns, name_columns, students = table.columns(*_KEYS, "Email"), table.columns(*_NAMES), {}
     for index, row in enumerate(table.rows):
         if aliases := tuple(filter(None, (cell(row, column).lstrip("#") for column in key_columns))):
-            name = ", ".join(filter(None, (cell(row, column) for column in name_columns)))
+            name = ", ".join(filled_cells(row, name_columns))
             students[index] = ListedStudent(file_names.safe_id(aliases[0]), name or aliases[0], NAME, aliases=aliases)
     return students
 

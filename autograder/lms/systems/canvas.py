@@ -10,7 +10,7 @@ from autograder.lms.identity.person_names import looks_like_a_group
 from autograder.lms.records import Grade, ListedStudent, Student
 from autograder.lms.sheets.grade_sheet import Form, choose_column, column_mark, new_table, read_maximum
 from autograder.lms.sheets.numbers import format_score
-from autograder.lms.sheets.tables import Table, as_text, cell, squash
+from autograder.lms.sheets.tables import Table, as_text, cell, filled_cells, squash
 from autograder.lms.submissions import file_names
 from autograder.lms.submissions.archives import Entry
 from autograder.lms.submissions.attempts import Upload
@@ -51,7 +51,7 @@ def read_uploads(entries: list[Entry], assignment: str) -> tuple[list[Upload], l
         )
     # People name files like this too (ana_2026_3_hw.ipynb), so it has to be the rule, with an id for each.
     students = {upload.student for upload in uploads}
-    other_work = {e.path[0] for e in rest if file_names.is_notebook(e.file_name) or file_names.is_zip(e.file_name)}
+    other_work = {e.path[0] for e in rest if file_names.is_notebook_or_zip(e.file_name)}
     if len(other_work) > len(students) or 2 * len({s.lms_id for s in students}) <= len(students):
         return [], entries
     # Feedback comes back under the name of the upload that it answers, so that must be one it can open under.
@@ -103,7 +103,7 @@ def listed_students(table: Table) -> dict[int, ListedStudent]:
     for index, row in enumerate(table.rows):
         name = ", ".join(cell(row, column) for column in name_columns)
         user_id = cell(row, id_column).removesuffix(".0")  # as pandas saves a column with gaps
-        aliases = tuple(filter(None, (cell(row, column) for column in alias_columns)))
+        aliases = filled_cells(row, alias_columns)
         if user_id or aliases:  # which the rows for points and posting policy lack
             key = f"{squash(name)}_{user_id}" if user_id else aliases[0]
             students[index] = ListedStudent(file_names.safe_id(key), name, NAME, user_id, aliases)

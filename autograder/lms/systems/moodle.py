@@ -9,7 +9,7 @@ from autograder.lms.records import Grade, ListedStudent, Student
 from autograder.lms.sheets.grade_sheet import Form, new_table
 from autograder.lms.sheets.languages import language_of, read_time
 from autograder.lms.sheets.numbers import decimal_mark, format_score, parse_number
-from autograder.lms.sheets.tables import Rows, Table, cell, clean, squash
+from autograder.lms.sheets.tables import Rows, Table, cell, clean, filled_cells, squash
 from autograder.lms.submissions import file_names
 from autograder.lms.submissions.archives import Entry
 from autograder.lms.submissions.attempts import Upload
@@ -70,7 +70,7 @@ def listed_students(table: Table) -> dict[int, ListedStudent]:
     for index, row in enumerate(table.rows):
         if match := _PARTICIPANT.fullmatch(cell(row, id_column)):
             emails = [text for text in map(clean, row) if re.fullmatch(r"\S+@\S+\.\w+", text)]
-            aliases = tuple(filter(None, [*emails[:1], *(cell(row, column) for column in alias_columns)]))
+            aliases = (*emails[:1], *filled_cells(row, alias_columns))
             name = cell(row, name_column)
             # Under blind marking a folder is named with the identifier's word, in the site's language.
             word = match[0].removesuffix(match[1]).strip()

@@ -18,6 +18,7 @@ from autograder.lms.sheets.numbers import format_score, parse_number
 from autograder.lms.sheets.tables import Rows, Table, as_text, cell, format_csv, read_table
 from autograder.lms.systems import SYSTEMS, canvas
 from autograder.lms.uploads.history import entry_for, reconcile
+from autograder.wording import listing
 
 _EXCUSED = {"ex", "excused", "exempt", "exempted"}
 _NO_MARK = re.compile(r"[-–—]*|n/?a|needs (grading|marking)|in progress|not graded", re.I)
@@ -131,10 +132,8 @@ def _is_other_mark(form: Form, text: str, score: float | None) -> bool:
     """Whether a cell holds a mark of any kind, such as B+ or 95%, that is not this score."""
     if _NO_MARK.fullmatch(text) or text.casefold() in _EXCUSED:
         return False
-    return score is None or float(format_score(score)) not in (
-        parse_number(text, form.decimal_mark),
-        parse_number(text),
-    )
+    readings = parse_number(text, form.decimal_mark), parse_number(text)
+    return score is None or float(format_score(score)) not in readings
 
 
 def _rows_to_import(form: Form, filled: set[int]) -> Rows:
@@ -198,4 +197,4 @@ def _as_html(comment: str) -> str:
 
 
 def some(ids: list[str]) -> str:
-    return ", ".join(ids[:10]) + (f" and {len(ids) - 10} more" if len(ids) > 10 else "")
+    return listing(ids, 10)
