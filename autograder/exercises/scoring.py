@@ -149,10 +149,10 @@ class _Attempt:
         fails few, so it keeps its points whichever cases the secret draws. An answer that fails the check
         elsewhere is likelier to have passed this kind by luck, so it must fail nearly all.
         """
-        first = {part.kind: self._hidden_runs(part, min(part.hidden, _FIRST_LOOK)) for part in passing}
+        first = {part.kind: self._hidden_runs(part, min(part.hidden, _FIRST_LOOK), []) for part in passing}
         if not any(run.difference for runs in first.values() for run in runs):
             return {}
-        close = {part.kind: self._hidden_runs(part, _CLOSE_LOOK) for part in passing}
+        close = {part.kind: self._hidden_runs(part, _CLOSE_LOOK, first[part.kind]) for part in passing}
         failed = {kind: [run for run in runs if run.difference] for kind, runs in close.items()}
         score.unseen = [kind for kind, runs in failed.items() if runs]
         share = _FITTED_SHARE if len(passing) == len(self._exercise.parts) else _FITTED_SHARE_IF_FAILING
@@ -161,12 +161,13 @@ class _Attempt:
         score.summary = score.summary or next(r.difference.summary for r in failed[score.unseen[0]] if r.difference)
         return dict.fromkeys(score.unseen, 0.0)
 
-    def _hidden_runs(self, part: Part, count: int) -> list[Run]:
-        runs: list[Run] = []
-        for example in _hidden_examples(self._exercise, part, self._secret, count):
-            runs.append(self._run(example))
+    def _hidden_runs(self, part: Part, count: int, earlier: list[Run]) -> list[Run]:
+        """The runs of a part's first `count` hidden cases, going on from the `earlier` ones."""
+        runs = list(earlier)
+        for example in _hidden_examples(self._exercise, part, self._secret, count)[len(runs) :]:
             if sum(run.outcome.fault in ("timeout", "crash") for run in runs) >= 2:
                 break
+            runs.append(self._run(example))
         return runs
 
     def _run_all(self, examples: Iterable[Example]) -> list[Run]:

@@ -55,12 +55,12 @@ class Child:
         with self._helped(function, helpers) as namespace:
             return call_function(lambda *given: function(*given, **kwargs), args, draws, namespace)
 
-    def find_line(self, exercise: str, verdicts: list[str], quick: bool, helpers: list[str], seconds: float) -> Outcome:
+    def find_line(self, exercise: str, verdicts: list[str], quick: bool, helpers: list[str]) -> Outcome:
         """Search for the faulty line. `exercise` is a PublicExercise as JSON."""
         public = loads(exercise, TYPES)
         with self._helped(self._session.answers().get(public.name), helpers) as namespace:
             stand_ins = {helper: namespace[helper] for helper in helpers}
-            return Outcome(find_suspects(public, verdicts, quick, namespace, stand_ins, seconds))
+            return Outcome(find_suspects(public, verdicts, quick, namespace, stand_ins))
 
     def start_kernel(self) -> Outcome:
         from autograder.sandbox.kernel import Kernel  # IPython is slow to import, and the exercises do without

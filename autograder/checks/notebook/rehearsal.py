@@ -6,10 +6,10 @@ import contextlib
 import os
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ..call.calling import Outcome
 from ..call.limits import OverLimit, forget_memory, limited
@@ -20,6 +20,7 @@ from .session import STATEMENT_SECONDS, Session, came_too_early, retry
 from .submitted import UnreadableError, from_json
 from .written import FOUND_ELSEWHERE
 
+File = TypeVar("File")
 MOST_EXTRA_BYTES, MOST_EXTRA_FILES = 16 * 2**20, 200
 _KIT_FOLDERS = ("autograder", "hmmlib")
 # Once the whole check has no time left, the exercises are reported as unchecked.
@@ -78,20 +79,25 @@ def rehearse(
     return found
 
 
+def smallest_that_fit(sizes: Mapping[File, int], room: int = MOST_EXTRA_BYTES) -> list[File]:
+    """The files that a notebook's code gets, here and in the grader. A large one must not crowd out a module."""
+    smallest = sorted(sizes, key=sizes.__getitem__)[:MOST_EXTRA_FILES]
+    return [file for file in smallest if (room := room - sizes[file]) >= 0]
+
+
 @contextlib.contextmanager
-def _copy_of(folder: Path) -> Iterator[dict[Path, int]]:
+def _copy_of(folder: Path) -> Iterator[set[Path]]:
     """Work among copies of the files beside the notebook, so that its cells cannot write over the real ones."""
     home, path, modules = os.getcwd(), list(sys.path), set(sys.modules)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as temporary:
-        scratch, copied, room = Path(temporary).resolve(), {}, MOST_EXTRA_BYTES
-        for size, original in sorted(_files_beside(folder))[:MOST_EXTRA_FILES]:
+        scratch, copied = Path(temporary).resolve(), set()
+        for original in smallest_that_fit(dict(sorted(_files_beside(folder)))):
             with contextlib.suppress(OSError):
-                if (room := room - size) >= 0:
-                    target = scratch / original.relative_to(folder)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    target.write_bytes(original.read_bytes())
-                    os.utime(target, (0, 0))  # so that a cell's writing shows
-                    copied[target] = size
+                target = scratch / original.relative_to(folder)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                target.write_bytes(original.read_bytes())
+                os.utime(target, (0, 0))  # so that a cell's writing shows
+                copied.add(target)
         os.chdir(scratch)
         sys.path.insert(0, str(scratch))
         try:
@@ -104,18 +110,18 @@ def _copy_of(folder: Path) -> Iterator[dict[Path, int]]:
                     del sys.modules[name]
 
 
-def _files_beside(folder: Path) -> Iterator[tuple[int, Path]]:
+def _files_beside(folder: Path) -> Iterator[tuple[Path, int]]:
     for visited, (root, folders, files) in enumerate(os.walk(folder)):
         folders[:] = [f for f in folders if f not in _KIT_FOLDERS and f[0] not in "._" and visited < 20]
         for path in (Path(root, name) for name in files[:1000] if not name.endswith(".ipynb") and name[0] != "."):
             with contextlib.suppress(OSError):
                 if path.is_file():
-                    yield path.stat().st_size, path
+                    yield path, path.stat().st_size
 
 
-def _imported(copied: dict[Path, int]) -> list[str]:
+def _imported(copied: set[Path]) -> list[str]:
     """The student's own modules that were imported as they lay, and not as a cell wrote them."""
     files = {
         Path(str(vars(module).get("__file__"))) for module in list(sys.modules.values()) if hasattr(module, "__dict__")
     }
-    return sorted(path.name for path in files & copied.keys() if path.exists() and not path.stat().st_mtime)
+    return sorted(path.name for path in files & copied if path.exists() and not path.stat().st_mtime)

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from autograder.checks.notebook.labels import Cell, Notebook, grade_id, is_written_answer
 from autograder.checks.notebook.markup import Markup
+from autograder.checks.notebook.rehearsal import smallest_that_fit
 from autograder.grading.running.result import Result
 
 _SIGNATURES = {rb"\x89PNG": "png", rb"\xff\xd8\xff": "jpeg", rb"GIF8[79]a": "gif", rb"(?s)RIFF....WEBP": "webp"}
@@ -47,12 +48,9 @@ def show_accompanying(notebook: Notebook, master: Notebook, files: Mapping[str, 
 
 def _pictures(files: Mapping[str, bytes]) -> dict[str, dict[str, str]]:
     """Told by their first bytes. They are never decoded, since this is outside the sandbox."""
-    pictures, room = {}, _MOST_PICTURE_BYTES
-    for name, data in sorted(files.items(), key=lambda item: len(item[1])):
-        kind = next((kind for signature, kind in _SIGNATURES.items() if re.match(signature, data)), "")
-        if kind and (room := room - len(data)) >= 0:
-            pictures[name] = {f"image/{kind}": base64.b64encode(data).decode()}
-    return pictures
+    kinds = {name: kind for name in files for start, kind in _SIGNATURES.items() if re.match(start, files[name])}
+    shown = smallest_that_fit({name: len(files[name]) for name in kinds}, _MOST_PICTURE_BYTES)
+    return {name: {f"image/{kinds[name]}": base64.b64encode(files[name]).decode()} for name in shown}
 
 
 def _attach_linked(box: Cell, pictures: dict[str, dict[str, str]], result: Result) -> list[str]:

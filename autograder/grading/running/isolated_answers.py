@@ -21,7 +21,7 @@ _HURRIED_SECONDS, _IMPORT_SECONDS = 0.5, 20.0
 _SECONDS_BEFORE_HURRY = 20.0
 MOST_SECONDS, MOST_STOPS, _MOST_STATEMENTS, MOST_PICTURES = 300.0, 30, 10_000, 12
 TOO_LONG = "The notebook's code ran for too long in all, or kept having to be stopped."
-_SEARCH_SECONDS = 8.0  # far more than its counted work takes, so that a slow machine finds the same line
+_SEARCH_SECONDS = 30.0  # far more than its counted work takes, so that a slow machine finds the same line
 
 Place = tuple[int, int]  # a cell, and a statement in it
 
@@ -66,7 +66,7 @@ def start_child(
 
 class IsolatedAnswers:
     def __init__(self, launcher: Launcher, program: Program) -> None:
-        self._launcher, self._program = launcher, program
+        self._launcher, self.program = launcher, program
         self._codes = [analyse(cell["source"]) for cell in program.cells]
         self.faults: dict[str, list[Outcome]] = {}  # of the calls of each function
         self._process: Process | None = None
@@ -74,7 +74,7 @@ class IsolatedAnswers:
 
     def call(self, name: str, case: Case, helpers: Helpers, draws: str = "") -> Outcome:
         request = {"name": name, "args": list(case.args.values()), "kwargs": {}, "draws": draws}
-        outcome = self._program.ask(self.loaded(), case.seconds, helpers, do="call", helpers=list(helpers), **request)
+        outcome = self.program.ask(self.loaded(), case.seconds, helpers, do="call", helpers=list(helpers), **request)
         if outcome.fault:
             outcome = self._explained(name, outcome)
             self.faults.setdefault(name, []).append(outcome)
@@ -85,28 +85,28 @@ class IsolatedAnswers:
         cases = [Example(each.kind, each.case, each.expected) for each in exercise.widened().examples]
         bare = PublicExercise(exercise.name, exercise.result, cases, [], [], given=exercise.given)
         request = {"exercise": dumps(bare), "verdicts": verdicts, "quick": quick, "helpers": list(helpers)}
-        return self.loaded().ask(_SEARCH_SECONDS + 2, helpers, do="find_line", seconds=_SEARCH_SECONDS, **request).value
+        return self.loaded().ask(_SEARCH_SECONDS, helpers, do="find_line", **request).value
 
     def loaded(self) -> Process:
         """A live child that has run the student's cells."""
         while not (self._process and self._process.alive):
             self.close()
-            self._process = start_child(self._launcher, self._program.files, self._cleanup)
-            self._program.lacking = self._process.lacking
-            stopped_before = len(self._program.stopped)
+            self._process = start_child(self._launcher, self.program.files, self._cleanup)
+            self.program.lacking = self._process.lacking
+            stopped_before = len(self.program.stopped)
             self._load(self._process)
-            if not self._process.alive and len(self._program.stopped) == stopped_before:
+            if not self._process.alive and len(self.program.stopped) == stopped_before:
                 raise UnreadableError(
                     "The notebook's code keeps ending its process, from no line that can be left out."
                 )
-        self._program.ran_once = True
+        self.program.ran_once = True
         return self._process
 
     def close(self) -> None:
         self._cleanup.close()
 
     def _load(self, process: Process) -> None:
-        program = self._program
+        program = self.program
         sources = [code.source for code in self._codes]
         if program.ask(process, _IMPORT_SECONDS, do="load", sources=sources, functions=program.functions).fault:
             raise RuntimeError("the student's cells could not be sent to their process")
@@ -120,7 +120,7 @@ class IsolatedAnswers:
         retry(too_early, lambda place: self._run(process, place))
 
     def _run(self, process: Process, place: Place) -> Outcome:
-        program = self._program
+        program = self.program
         if not process.alive or place in program.stopped:
             return Outcome()
         hurried = place not in program.outcomes and (program.stopped or program.seconds > _SECONDS_BEFORE_HURRY)
@@ -136,7 +136,7 @@ class IsolatedAnswers:
         return outcome
 
     def _collect_pictures(self, process: Process, cell: int) -> None:
-        program, place = self._program, (cell, -1)
+        program, place = self.program, (cell, -1)
         if process.alive and place not in program.stopped:
             first_time = not program.ran_once and cell not in program.pictures
             room = MOST_PICTURES - sum(map(len, program.pictures.values())) if first_time else 0
@@ -160,12 +160,12 @@ class IsolatedAnswers:
 
     def _failed_to_define(self, name: str) -> Outcome | None:
         for wanted in (name, ANY_NAME):
-            for (cell, statement), failure in self._program.outcomes.items():
+            for (cell, statement), failure in self.program.outcomes.items():
                 binds = self._codes[cell].statements[statement].binds
                 if failure.fault in ("library", "exception") and wanted in binds:
                     return Outcome(fault=failure.fault, detail=failure.detail, line=failure.line)
         definition = re.compile(rf"^(def |class |(from \S+ )?import .*)?\b{re.escape(name)}\b *([(\[:=,]|$)", re.M)
-        for cell_json, code in zip(self._program.cells, self._codes):
+        for cell_json, code in zip(self.program.cells, self._codes):
             if code.error and (grade_id(cell_json) == name or definition.search(cell_json["source"])):
                 detail = f"{code.error}, so the cell that defines {name} did not run"
                 return Outcome(fault="exception", detail=detail)

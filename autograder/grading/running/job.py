@@ -4,8 +4,9 @@ import contextlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from autograder.checks.notebook.rehearsal import MOST_EXTRA_BYTES, MOST_EXTRA_FILES
-from autograder.course.assignment import Notebook, grade_id, is_answer, is_marked_by_hand, is_test, points
+from autograder.checks.notebook.labels import is_written_answer
+from autograder.checks.notebook.rehearsal import smallest_that_fit
+from autograder.course.assignment import Notebook, grade_id, is_answer, is_test, points
 from autograder.grading.running.attachments import show_accompanying
 from autograder.grading.running.reading import UnreadableError, read_notebook
 from autograder.grading.running.repair import repair
@@ -131,7 +132,7 @@ def _score(notebook: Notebook) -> float:
 
 def _written(notebook: Notebook, master: Notebook) -> set[str]:
     """The written questions that it answers."""
-    blank = {grade_id(cell): cell["source"] for cell in master["cells"] if is_answer(cell) and is_marked_by_hand(cell)}
+    blank = {grade_id(cell): cell["source"] for cell in master["cells"] if is_written_answer(cell)}
     return {key for cell in notebook["cells"] if (key := grade_id(cell)) in blank and cell["source"] != blank[key]}
 
 
@@ -139,10 +140,7 @@ def run_repaired(setting: GradingSetting, notebook: Notebook, files: Mapping[str
     """Run a repaired notebook, with the other files that were handed in beside it."""
     own = {name: data for name, data in files.items() if name not in setting.files and not is_bare_receipt(name, data)}
     show_accompanying(notebook, setting.master, own)
-    extras, room = {}, MOST_EXTRA_BYTES
-    for name, data in sorted(files.items(), key=lambda item: len(item[1]))[:MOST_EXTRA_FILES]:
-        if (room := room - len(data)) >= 0:
-            extras[name] = data
+    extras = {name: files[name] for name in smallest_that_fit({name: len(data) for name, data in files.items()})}
     with processes.lock:
         run_notebook(notebook, setting.master, setting.assignment, {**extras, **setting.files}, *processes.of(setting))
 

@@ -10,7 +10,7 @@ from autograder.grading.running.shared_inputs import GradingSetting
 
 
 def failed_tests(course: Course, assignment: Assignment, folder: str = "") -> list[str]:
-    """A warning for each test cell in which the solutions lose points. `folder` is as for Setting.of."""
+    """A warning for each test cell in which the solutions lose points. `folder` is as for GradingSetting.of."""
     if _is_as_shipped(assignment) or not any(map(is_test, assignment.cells.values())):
         return []
     setting, name = GradingSetting.of(assignment, course, folder), folder or assignment.name
@@ -29,7 +29,7 @@ def failed_tests(course: Course, assignment: Assignment, folder: str = "") -> li
                 f"The solution in {name} gets {auto_score(test):g} of {points(test):g} from the test {grade_id(test)} "
                 f"({cause}). Mend one or the other, and release again."
             )
-    return warnings + ([] if warnings else result.review)
+    return warnings or result.review
 
 
 def _is_as_shipped(assignment: Assignment) -> bool:

@@ -145,8 +145,9 @@ class OwnTests:
         summary = "too slow" if shown.outcome.fault == "timeout" else "a test fails"
         return Report("A test in this cell fails", "failed", summary=summary, code=shown.failure)
 
-    @property
+    @functools.cached_property
     def _has_secrets(self) -> bool:
+        """Whether the run for the scores sees what students may not: a hidden test, or hmmlib's algorithms."""
         return any(released(cell) != cell["source"] or _needs_algorithms(cell) for cell in self.cells)
 
     def _run(self, cells: list[Cell], skipped: dict[str, CellRun], for_scores: bool) -> dict[str, CellRun]:

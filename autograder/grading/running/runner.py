@@ -5,10 +5,10 @@ import binascii
 import contextlib
 import functools
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
-from autograder.checks.call.calling import MOST_PRINTED, Outcome
+from autograder.checks.call.calling import MOST_PRINTED
 from autograder.checks.compare.results import Plot
 from autograder.checks.diagnose import diagnose
 from autograder.checks.lines import point_to_endless_loop
@@ -21,7 +21,7 @@ from autograder.grading.running.isolated_answers import IsolatedAnswers, Program
 from autograder.grading.running.own_tests import OwnTests, ends_in_grade, is_own_test
 from autograder.grading.running.references import References
 from autograder.grading.running.result import Result, auto_score
-from autograder.grading.running.second_opinion import SavedRun, reasons_to_review
+from autograder.grading.running.second_opinion import SavedRun, second_opinion
 from autograder.sandbox.launch import Launcher
 
 _MOST_PICTURE_CHARACTERS = 1_000_000
@@ -56,20 +56,7 @@ def run_notebook(
         visible.close()
         for test in filter(is_own_test, tests):
             _grade_own_test(test, own, result)
-    lacking, contradicted = {}, []
-    for test in (test for test in tests if auto_score(test) < points(test)):
-        name, key = graded_exercise(test), grade_id(test)
-        if is_own_test(test) and (not name or own.scored[test["id"]].failure):
-            lacks = _lacks_of_own_test(saved, test, own)
-            disagrees = key in saved.ran_clean and bool(own.shown[test["id"]].failure)
-        else:
-            lacks = _lacks_of_exercise(saved, visible.faults.get(name, []), program)
-            disagrees = name in saved.passed and name in grader.failing_visibly
-        if lack := next(filter(None, lacks), ""):
-            lacking[name or key] = lack
-        elif disagrees:
-            contradicted.append(name or key)
-    result.review += reasons_to_review(lacking, contradicted)
+    result.review += second_opinion(saved, tests, own, visible, grader.failing_visibly)
     result.lacking = program.lacking or own.lacking
     result.store(notebook)
 
@@ -143,26 +130,6 @@ def _grade_own_test(test: Cell, own: OwnTests, result: Result) -> None:
 def _fill(test: Cell, report: Report, outputs: list[dict[str, Any]], earned: float) -> None:
     score = {**_display({"text/plain": repr(float(earned))}), "output_type": "execute_result", "execution_count": None}
     test["outputs"] = [_display({"text/html": report._repr_html_(), "text/plain": repr(report)}), *outputs, score]
-
-
-def _lacks_of_exercise(saved: SavedRun, faults: list[Outcome], program: Program) -> Iterator[str]:
-    """Why lost points may be no fault of the student's. Only what the visible child said is quoted."""
-    yield from (saved.blames_the_grader(fault.detail) for fault in faults if fault.fault == "exception")
-    for cell in program.cells:
-        if (code := analyse(cell["source"])).error and any(fault.detail.startswith(code.error) for fault in faults):
-            yield saved.syntax_is_newer(code.error, cell["source"], code.error_line)
-
-
-def _lacks_of_own_test(saved: SavedRun, test: Cell, own: OwnTests) -> Iterator[str]:
-    """The same, from any cell of the student's that failed before the test, and from the test."""
-    if not own.scored[test["id"]].failure:
-        return
-    for cell in [*(cell for cell in own.cells[: own.cells.index(test)] if not is_test(cell)), test]:
-        outcome, code = own.shown[cell["id"]].outcome, analyse(cell["source"])
-        if outcome.fault == "exception" and code.error:
-            yield saved.syntax_is_newer(code.error, cell["source"], code.error_line)
-        elif outcome.fault == "exception" and ("google" not in outcome.detail or grade_id(cell)):
-            yield saved.blames_the_grader(outcome.detail)
 
 
 def _show_statements(program: Program, result: Result) -> None:

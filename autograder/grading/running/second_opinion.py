@@ -5,10 +5,17 @@ What a saved notebook says can only send a row to review. It never changes a sco
 
 import re
 import sys
+from collections.abc import Collection, Iterator
 from dataclasses import asdict, dataclass, field
 
-from autograder.checks.notebook.labels import Notebook, text_digest
+from autograder.checks.call.calling import Outcome
+from autograder.checks.notebook.labels import Cell, Notebook, grade_id, is_test, points, text_digest
+from autograder.checks.notebook.program import analyse
 from autograder.checks.notebook.submitted import SubmittedNotebook
+from autograder.course.assignment import graded_exercise
+from autograder.grading.running.isolated_answers import IsolatedAnswers, Program
+from autograder.grading.running.own_tests import OwnTests, is_own_test
+from autograder.grading.running.result import auto_score
 
 _KEY = "hmm_workbook_saved_run"
 _VERDICT = re.compile(
@@ -70,6 +77,46 @@ class SavedRun:
         if ran_for_them or (looks_new and not any(seen.startswith("SyntaxError") for seen in self.errors)):
             return f"what may be syntax that Python {_version()} lacks ({error})"
         return ""
+
+
+def second_opinion(
+    saved: SavedRun, tests: list[Cell], own: OwnTests, visible: IsolatedAnswers, failing_visibly: Collection[str]
+) -> list[str]:
+    """Why a person should look at the points that these graded test cells lost."""
+    lacking, contradicted = {}, []
+    for test in (test for test in tests if auto_score(test) < points(test)):
+        name, key = graded_exercise(test), grade_id(test)
+        if is_own_test(test) and (not name or own.scored[test["id"]].failure):
+            lacks = _lacks_of_own_test(saved, test, own)
+            disagrees = key in saved.ran_clean and bool(own.shown[test["id"]].failure)
+        else:
+            lacks = _lacks_of_exercise(saved, visible.faults.get(name, []), visible.program)
+            disagrees = name in saved.passed and name in failing_visibly
+        if lack := next(filter(None, lacks), ""):
+            lacking[name or key] = lack
+        elif disagrees:
+            contradicted.append(name or key)
+    return reasons_to_review(lacking, contradicted)
+
+
+def _lacks_of_exercise(saved: SavedRun, faults: list[Outcome], program: Program) -> Iterator[str]:
+    """Why lost points may be no fault of the student's. Only what the visible child said is quoted."""
+    yield from (saved.blames_the_grader(fault.detail) for fault in faults if fault.fault == "exception")
+    for cell in program.cells:
+        if (code := analyse(cell["source"])).error and any(fault.detail.startswith(code.error) for fault in faults):
+            yield saved.syntax_is_newer(code.error, cell["source"], code.error_line)
+
+
+def _lacks_of_own_test(saved: SavedRun, test: Cell, own: OwnTests) -> Iterator[str]:
+    """The same, from any cell of the student's that failed before the test, and from the test."""
+    if not own.scored[test["id"]].failure:
+        return
+    for cell in [*(cell for cell in own.cells[: own.cells.index(test)] if not is_test(cell)), test]:
+        outcome, code = own.shown[cell["id"]].outcome, analyse(cell["source"])
+        if outcome.fault == "exception" and code.error:
+            yield saved.syntax_is_newer(code.error, cell["source"], code.error_line)
+        elif outcome.fault == "exception" and ("google" not in outcome.detail or grade_id(cell)):  # not Colab's set-up
+            yield saved.blames_the_grader(outcome.detail)
 
 
 def reasons_to_review(lacking: dict[str, str], contradicted: list[str]) -> list[str]:
