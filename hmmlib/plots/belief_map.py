@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from hmmlib.models.floorplan import FloorPlan
 from hmmlib.plots import inputs
-from hmmlib.plots.style import GREY, INK, ORANGE, PAPER, chart_axes
+from hmmlib.plots.style import AMBER, GREY, INK, ORANGE, PAPER, chart_axes
 
 
 def floor(
@@ -16,14 +16,19 @@ def floor(
     route: inputs.Labels = (),
     *,
     labels: inputs.Labels | None = None,
+    particles: inputs.Labels = (),
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """The map, shaded by an (N,) belief. `route` is a line through squares, ringed at its end. `labels` has N texts."""
+    """The map, shaded by an (N,) belief. `route` is a line through squares, ringed at its end. `labels` has N texts.
+
+    `particles` has a square for each particle, which is drawn as a dot there.
+    """
     shares = np.zeros(len(plan)) if belief is None else np.asarray(belief, dtype=float)
     if shares.shape != (len(plan),) or not (shares >= 0).all():
         raise ValueError(f"belief needs a probability for each of the map's {len(plan)} free squares, and no NaN.")
     visited = plan.squares[inputs.positions(route, list(range(len(plan))), "route")]
+    crowd = np.sort(np.array(inputs.positions(particles, list(range(len(plan))), "particles"), dtype=int))
     texts = [] if labels is None else inputs.labels(labels, len(plan), "labels", "free square")
     rows, columns = plan.grid.shape
     side, alone = min(0.6, 6.4 / (columns + 1), 5 / (rows + 1)), ax is None
@@ -35,6 +40,9 @@ def floor(
     ax.hlines(range(rows), 0, columns, GREY, linewidth=0.4)
     ax.set(xlim=(-0.3, columns + 0.3), ylim=(rows + 0.3, -0.3), xticks=[], yticks=[], aspect=1, facecolor=GREY)
     ax.spines[:].set_visible(False)
+    if len(crowd):
+        dots = (plan.squares[crowd] + 0.5) @ [1j, 1] + _spread(crowd)
+        ax.scatter(dots.real, dots.imag, s=10, color=AMBER, edgecolors=INK, linewidths=0.4)
     y, x = visited.T + 0.5
     ax.plot(x, y, color=ORANGE, linewidth=1.5)
     for colour, width in ((PAPER, 4), (ORANGE, 2)):
@@ -47,3 +55,10 @@ def floor(
         bar.ax.tick_params(colors=INK)
         bar.set_label("belief", color=INK)
     return ax
+
+
+def _spread(squares: np.ndarray) -> np.ndarray:
+    """For sorted squares, offsets x + iy that set those on one square apart, like the seeds of a sunflower."""
+    rank, together = np.arange(len(squares)) - np.searchsorted(squares, squares), np.bincount(squares)[squares]
+    golden_angle = np.pi * (3 - np.sqrt(5))
+    return 0.42 * np.sqrt(rank / np.maximum(together, 6)) * np.exp(1j * golden_angle * rank)

@@ -1,5 +1,6 @@
 """Chapter 10 against brute force, hmmlearn and published fits, and the numbers in its text."""
 
+import ast
 import itertools
 from collections import defaultdict
 from types import SimpleNamespace
@@ -52,10 +53,13 @@ def test_the_worked_ctc(book):
     outputs, start, moves = book.ctc_chain([1, 2])
     assert (list(outputs), list(start), list(moves[1])) == ([0, 1, 0, 2, 0], [1, 1, 0, 0, 0], [0, 1, 1, 1, 0])
     alpha = np.exp(book.table_forward(book.safe_log(start), book.safe_log(moves), np.log(EXAMPLE)[:, outputs]))
-    assert_allclose(alpha, [[0.2, 0.7, 0, 0, 0], [0.1, 0.27, 0.35, 0.14, 0], [0.03, 0.037, 0.186, 0.456, 0.042]])
+    assert_allclose([*alpha[1, 1:4], *alpha[2, 3:]], [0.27, 0.35, 0.14, 0.456, 0.042])
     assert_allclose(
         [ctc_log_likelihood(np.log(EXAMPLE), text) for text in ([1, 2], [1, 1])], [-0.697, -3.352], atol=5e-4
     )
+    cells = assignment("10-continuous").notebook()["cells"]
+    (drawn,) = (cell["source"].splitlines()[0] for cell in cells if cell["source"].startswith("ctc_alpha = "))
+    assert_allclose(alpha, ast.literal_eval(drawn.removeprefix("ctc_alpha = ")))
     texts = by_enumeration(np.tile([0.6, 0.3, 0.1], (4, 1)))
     assert (max(texts, key=texts.get), round(texts[1,], 2), round(texts[()], 2)) == ((1,), 0.40, 0.13)
 

@@ -78,6 +78,38 @@ def test_the_worked_example():
         assert person == pytest.approx([crf, 0.25], abs=5e-3)
 
 
+def test_a_later_word_changes_the_memms_best_path_but_not_its_marginal():
+    for hilton, best, probability in [([9, 1], [0, 0], 0.43), ([1, 9], [1, 1], 0.54)]:
+        memm = both_models(np.log([[4, 5], hilton]), PARIS[1])[1]
+        assert (PAIRS[memm.argmax()], round(memm.max(), 2)) == (best, probability)
+        assert memm[:2].sum() == pytest.approx(4 / 9)
+
+
+def test_the_logistic_regression():
+    rows = re.findall(r"(?m)^\| (?:PER|LOC) \|(.*)", cell_with("| follows *Ms* |"))
+    table = np.array([re.findall(r"-?[\d.]+", row) for row in rows], dtype=float)
+    for (*weights, total, factor, _, divisor, probability), expected in zip(table, [2.5, 0.5], strict=True):
+        assert sum(weights) == total == expected
+        assert [factor, divisor] == pytest.approx([np.exp(total), np.exp(table[:, 2]).sum()], abs=5e-3)
+        assert probability == round(factor / divisor, 2)
+
+
+def test_the_pictured_beams():
+    drawn = {"np": np}
+    exec(cell_with("searches =").split("fig,")[0], drawn)
+    scores, moves = drawn["beam_scores"], drawn["beam_moves"]
+    for width, (totals, came_from) in drawn["searches"].items():
+        assert totals[0] == scores[0].tolist()
+        for t in (1, 2):
+            beam = np.argsort(totals[t - 1])[-width:]
+            ways_in = np.array(totals[t - 1])[beam, None] + moves[beam] + scores[t]
+            assert (ways_in.max(axis=0).tolist(), beam[ways_in.argmax(axis=0)].tolist()) == (
+                totals[t],
+                came_from[t - 1],
+            )
+        assert score(scores, moves, reference("beam_search")(scores, moves, width)) == max(totals[-1]) == 11 + width
+
+
 def test_the_by_hand_problem_in_the_text_is_the_one_graded():
     table = np.log(
         np.array(re.findall(r"\| (\d) \| (\d) \|", cell_with("*Jordan River*").split("Jordan River")[1]), float)
@@ -109,12 +141,12 @@ def without(monkeypatch, *corpora):
 
 def test_browns_proper_nouns_stand_in_for_universal_ner(monkeypatch):
     without(monkeypatch, "universal_ner")
-    sentence = [("Ann", "NP"), ("Lee's", "NP$"), ("1/2", "CD"), ("Rome", "NP-TL")]
+    sentence = [("Ann", "NP"), ("Lee's", "NP$"), ("1/2", "CD"), ("Rome", "NP-TL"), ("Oct.", "NP"), ("May", "NP")]
     monkeypatch.setattr(datasets, "brown", lambda split, tags: [sentence] * 500)
     data = ASSIGNMENT.chapter.data["names"]()
     assert "Brown" in data["credit"]
-    assert data["training"][0] == data["test"][0] == "Ann/B-NAME Lee's/I-NAME 1/2/O Rome/B-NAME"
-    assert data["hmm"]["held_out"] == ["B-NAME I-NAME O B-NAME"] * 50
+    assert data["training"][0] == data["test"][0] == "Ann/B-NAME Lee's/I-NAME 1/2/O Rome/B-NAME Oct./O May/O"
+    assert data["hmm"]["held_out"] == ["B-NAME I-NAME O B-NAME O O"] * 50
 
 
 def with_the_suggested_features(run):
@@ -146,7 +178,12 @@ def test_what_the_text_says_of_the_experiments(corpus, monkeypatch):
     finders = {"CRF": run.crf, "perceptron": run.perceptron, "better": with_the_suggested_features(run)}
     board = run.scoreboard({"HMM": run.hmm_tags()} | {name: one.tag_all() for name, one in finders.items()})
     f1 = board["F1"]
-    assert board["recall"]["CRF"] < board["recall"]["HMM"]
+    lead = board.loc["CRF"] - board.loc["HMM"]
+    guessed = board["recall"] / board["precision"]  # names guessed for each true one
+    if corpus == "universal_ner":
+        assert lead["precision"] > 0 and lead["recall"] < -10 and guessed["CRF"] < 0.5
+    else:
+        assert lead["precision"] < lead["recall"] < 0 and guessed["CRF"] > guessed["HMM"]
     assert f1["CRF"] < f1["HMM"] < f1["better"]
     assert abs(f1["CRF"] - f1["perceptron"]) < 6
     first, last = run.curves.iloc[0], run.curves.iloc[-1]
@@ -155,11 +192,9 @@ def test_what_the_text_says_of_the_experiments(corpus, monkeypatch):
     assert last["held_out"] < 2 * last["training"]
     assert run.same[0] < 0.9
     assert all(1 - wider < 0.7 * (1 - narrower) for narrower, wider in itertools.pairwise(run.same))
-    if corpus == "universal_ner":
-        beams = run.scoreboard(run.found)
-        gains = beams.iloc[:-1] - beams.iloc[-1]
-        assert (gains[["recall", "F1"]] > 0).all(axis=None)
-        assert (gains["precision"] < 0).all()
+    beams = run.scoreboard(run.found)
+    greedy_gains = beams.iloc[0] - beams.iloc[-1]
+    assert greedy_gains["precision"] < 0 < min(greedy_gains["recall"], greedy_gains["F1"])
     assert (run.errors.diff().dropna() < 0).all()
     after_o = run.moves_table.loc["O"]
     assert after_o.filter(like="I-").max() < min(0, after_o.filter(like="B-").min())

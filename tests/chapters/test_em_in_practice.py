@@ -78,6 +78,12 @@ def test_the_table_and_the_explanation_of_the_exercise_by_hand():
     assert beta_hat[:2] * scales[1:, None] == near([[0.5894, 0.4373], [0.4, 0.6]], 4)
 
 
+def test_a_parameter_costs_what_the_text_says():
+    bic = after().bic
+    one_state = np.ones(1), np.ones((1, 1)), np.full((1, 2), 0.5)
+    assert bic(one_state, 4.6, 10_000) == pytest.approx((1, 0), abs=0.02)
+
+
 def test_the_other_examples():
     start, transition, emission = casino(20, 10, 6, 0.5)
     assert (transition[0, 0], emission[1, 0], start[1]) == approx((0.95, 0.1, 1 / 3))

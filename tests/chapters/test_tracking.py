@@ -78,6 +78,17 @@ def test_particles_are_needed_in_hundreds_and_perfect_sensors_are_no_cure():
     assert exact == 0 and few > 20 and many <= 6
 
 
+def test_the_dots_are_the_particles():
+    nb, particles = notebook("def run_particles"), np.array([0, 1, 1, 2, 2, 2])
+    fits = nb.sensor_table(nb.corridor.neighbours, 0.1)[:, 10]
+    belief = np.bincount(particles, fits[particles]) / fits[particles].sum()
+    assert nb.crowd(belief, fits, 6).tolist() == particles.tolist()
+    dots = nb.plots.floor(nb.corridor, belief, particles=particles[::-1]).collections[-1].get_offsets()
+    plt.close("all")
+    assert np.floor(dots).tolist() == [[square, 0] for square in particles]
+    assert len(np.unique(dots, axis=0)) == 6
+
+
 def test_the_kalman_numbers():
     nb = notebook("nile =")
     assert nb.kalman_step(10, 3, 15, 1, 6) == pytest.approx((12, 2.4))

@@ -1,5 +1,6 @@
 """Text with its names marked: Universal NER where it can be had, and otherwise Brown's proper nouns."""
 
+import re
 from itertools import pairwise
 from typing import Any
 
@@ -15,14 +16,19 @@ UNIVERSAL_NER = (
 )
 BROWN = (
     "The Brown corpus (W. N. Francis and H. Kučera, Brown University), since Universal NER could not be had. "
-    "Each run of proper nouns is a name, and the only kind is NAME."
+    "Each run of proper nouns, months apart, is a name, and the only kind is NAME."
 )
 BLOCK = 50  # neighbouring sentences share their names, so they stay together
+# Brown tags these as proper nouns, but a date is not a name.
+MONTH = re.compile(
+    r"(January|February|March|April|May|June|July|August|September|October|November|December"
+    r"|(Jan|Feb|Mar|Apr|Aug|Sept?|Oct|Nov|Dec)\.)('s)?"
+)
 
 
 def proper_noun_spans(sentence: TaggedSentence) -> TaggedSentence:
     """From Brown's own tags to BIO tags."""
-    proper = pairwise([False, *(tag.startswith("NP") for _, tag in sentence)])
+    proper = pairwise([False, *(tag.startswith("NP") and not MONTH.fullmatch(word) for word, tag in sentence)])
     tags = ["O" if not now else "I-NAME" if before else "B-NAME" for before, now in proper]
     return [(word, tag) for (word, _), tag in zip(sentence, tags)]
 

@@ -34,6 +34,16 @@ def a_case(special: str, rng: Rng, last: str = "O") -> Case:
     return Case({"tags": bio_tags(rng, *rng.permutation([*ordinary, special]).tolist(), last)})
 
 
+def hyphenated_kinds(rng: Rng) -> Case:
+    tags = a_case("Ba Ia O", rng).args["tags"]
+    ending = rng.choice(["-OTHER", "-OF-ART", "-PART"])
+    return Case({"tags": [tag if tag == "O" else f"{tag}{ending}" for tag in tags]})
+
+
+def cut_at_hyphens(piece: int, tags: Any) -> list[Span]:
+    return spans([tag if tag == "O" else tag[:2] + tag.split("-")[piece] for tag in tags])
+
+
 SPANS = Exercise(
     "spans",
     spans,
@@ -44,6 +54,7 @@ SPANS = Exercise(
         Part("names that touch", 1, partial(a_case, "Ba Ia Ba Bb O")),
         Part("I- after O", 1, partial(a_case, "O Ia Ia O")),
         Part("I- after another kind", 1, partial(a_case, "Ba Ib Ib O")),
+        Part("kinds with hyphens", 1, hyphenated_kinds),
     ],
     examples=[Case({"tags": tags.split()}) for tags in ("B-PER I-PER O B-LOC", "O O", "I-LOC", "I-PER O B-PER")],
     mistakes=[
@@ -82,6 +93,18 @@ SPANS = Exercise(
             "A kind may have any number of letters: it is everything after `B-` or `I-`.",
             NAMES,
             lambda tags: [(start, end, kind[-3:]) for start, end, kind in spans(tags)],
+        ),
+        Mistake(
+            "kind cut at its last hyphen",
+            "You keep only the last piece of a kind that has hyphens. The kind is everything after `B-` or `I-`.",
+            NAMES,
+            partial(cut_at_hyphens, -1),
+        ),
+        Mistake(
+            "kind cut at its first hyphen",
+            "You keep only the first piece of a kind that has hyphens. The kind is everything after `B-` or `I-`.",
+            NAMES,
+            partial(cut_at_hyphens, 1),
         ),
     ],
     hints=[
