@@ -66,9 +66,12 @@ def size_of(value: Any) -> int:
     return sum(map(size_of, value)) if isinstance(value, (list, tuple)) else 1
 
 
-def dumps(value: Any, digits: bool = False) -> str:
-    """JSON for plain data, and for dataclasses that hold it. Arrays in `digits` are slower, and compress better."""
-    return json.dumps(_encode(value, digits), separators=(",", ":"))
+def dumps(value: Any, digits: bool = False, *, whole_digits: bool = False) -> str:
+    """JSON for plain data, and for dataclasses that hold it.
+
+    Arrays in `digits` are slower, and compress better. `whole_digits` leaves out the arrays of floats.
+    """
+    return json.dumps(_encode(value, "biuf" if digits else "biu" * whole_digits), separators=(",", ":"))
 
 
 def loads(text: str | bytes, types: Iterable[type] = ()) -> Any:
@@ -76,7 +79,7 @@ def loads(text: str | bytes, types: Iterable[type] = ()) -> Any:
     return _decode(json.loads(text), {kind.__name__: kind for kind in types})
 
 
-def _encode(value: Any, digits: bool) -> Any:
+def _encode(value: Any, digits: str) -> Any:
     if value is None or isinstance(value, (bool, int, float, str)):
         return value
     if isinstance(value, np.generic):
@@ -84,7 +87,7 @@ def _encode(value: Any, digits: bool) -> Any:
     if isinstance(value, np.ndarray):
         if value.dtype.kind not in _DTYPES:
             return _encode(value.tolist(), digits)
-        if digits:
+        if value.dtype.kind in digits:
             return {"array": value.ravel().tolist(), "kind": value.dtype.kind, "shape": value.shape}
         data = value.astype(np.dtype(_DTYPES[value.dtype.kind]).newbyteorder("<")).tobytes()
         return {"array": base64.b64encode(data).decode(), "kind": value.dtype.kind, "shape": value.shape}

@@ -89,7 +89,8 @@ def _packed(name: str, files: Mapping[str, bytes], supporting: list[str]) -> str
             elif path.startswith("autograder/") and path.endswith(".py") and not path.endswith("/workbook.py"):
                 content = without_prose(content)  # students ask for help only on hmmlib and on the workbook
             archive.writestr(zipfile.ZipInfo(f"{name}/{path}"), content)
-    filters = [{"id": lzma.FILTER_LZMA2, "preset": 6, "pb": 0}]  # text has no alignment to exploit
+    # Text has no alignment to exploit, and the cases' JSON repeats itself at length.
+    filters = [{"id": lzma.FILTER_LZMA2, "preset": 6, "pb": 0, "nice_len": 273}]
     return base64.b85encode(lzma.compress(data.getvalue(), filters=filters)).decode()
 
 

@@ -32,6 +32,7 @@ class Example:
     expected: Any
     mistaken: dict[str, Any] = field(default_factory=dict)  # a Trace; by hand, a Sealed; in format 1, an Outcome
     path_scores: Any = None  # logs, indexed by [time, previous state, state]
+    stages: dict[str, Any] = field(default_factory=dict)  # each stage's right value, if the case is small
 
     @property
     def small(self) -> bool:
@@ -50,6 +51,8 @@ class PublicExercise:
     find_lines: bool = True  # whether a failed check may search the student's code for the faulty line
     given: list[str] = field(default_factory=list)  # functions that the search leaves alone
     further: list[Example] = field(default_factory=list)  # more cases of the same kinds, for once the others pass
+    steps: list[PublicExercise] = field(default_factory=list)  # the checks of helpers that have one: see `check_step`
+    stages: list[tables.Table] = field(default_factory=list)  # the tables on the way to the result, in order
     misreadings: list[KnownMistake] = field(default_factory=list)  # mistakes derived from the reference
     pairs: list[tuple[str, str]] = field(default_factory=list)  # mistakes whose joint output the small cases hold
     probes: dict[str, list[int]] = field(default_factory=dict)  # for each argument, the examples where it matters
@@ -127,7 +130,7 @@ def write_material(folder: Path, exercises: list[PublicExercise], data: dict[str
     folder.mkdir(parents=True, exist_ok=True)
     for stem, value in files.items():
         (folder / f"{stem}{_SUFFIX}").write_bytes(
-            gzip.compress(dumps(value, stem.startswith("exercise-")).encode(), 6, mtime=0)
+            gzip.compress(dumps(value, stem.startswith("exercise-"), whole_digits=True).encode(), 6, mtime=0)
         )
 
 
