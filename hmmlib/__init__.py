@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 
 from hmmlib import exports, moved
 from hmmlib.errors import (
+    FitWarning,
     IdenticalStatesWarning,
     ImpossibleSequenceError,
     InvalidModelError,
@@ -35,6 +36,7 @@ __all__ = [
     "BestPath",
     "Component",
     "ControlledHMM",
+    "FitWarning",
     "GaussianHMM",
     "IdenticalStatesWarning",
     "ImpossibleSequenceError",
@@ -60,7 +62,7 @@ if TYPE_CHECKING:  # for editors and mypy only
     from hmmlib import datasets, examples, plots, widgets
     from hmmlib.algorithms.compiled.dispatch import *
     from hmmlib.algorithms.compiled.threads import set_threads
-    from hmmlib.algorithms.decoding import *
+    from hmmlib.algorithms.decoding import greedy_decode, posterior_decode
     from hmmlib.algorithms.em import *
     from hmmlib.algorithms.estimation import *
     from hmmlib.algorithms.expectation import *
@@ -74,6 +76,7 @@ if TYPE_CHECKING:  # for editors and mypy only
     from hmmlib.algorithms.extras.particles import particle_filter, systematic_resample
     from hmmlib.algorithms.extras.robot import motion_table, robot_model, sensor_table
     from hmmlib.algorithms.extras.tagging import Tagger
+    from hmmlib.algorithms.fitting.fit import fit, load_model
     from hmmlib.algorithms.likelihood import backward, forward, scaled_forward
     from hmmlib.algorithms.supervised import *
     from hmmlib.algorithms.support.counts import *

@@ -30,3 +30,7 @@ class IdenticalStatesWarning(UserWarning):
 
 class VarianceFloorWarning(UserWarning):
     """EM shrank a Gaussian onto one value, and its variance was held at the floor."""
+
+
+class FitWarning(UserWarning):
+    """A fit may be useless, for a reason that can be seen in the data or the model."""

@@ -8,5 +8,6 @@ The core, in the order to read it:
     supervised.py   learning from labelled sequences
     em.py           Baum-Welch: learning from unlabelled ones, with its E-step in expectation.py
 
-`support/` has their parts, `compiled/` their fast versions, and `extras/` everything else.
+`support/` has their parts, `compiled/` their fast versions, `fitting/` the one call that takes a user's own data
+through them, and `extras/` everything else.
 """

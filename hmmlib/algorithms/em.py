@@ -4,21 +4,24 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from time import monotonic
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from hmmlib.algorithms.compiled.dispatch import prepare
-from hmmlib.algorithms.supervised import labels_seen
+from hmmlib.algorithms.supervised import symbols_seen
 from hmmlib.algorithms.support.counts import m_step
 from hmmlib.algorithms.support.lattice import Model, log
+from hmmlib.algorithms.support.progress_bar import progress_bar
 from hmmlib.algorithms.support.random_models import random_model
-from hmmlib.algorithms.support.sequences import as_sequences, each
-from hmmlib.errors import IdenticalStatesWarning
-from hmmlib.inputs.labels import Label, Observations
+from hmmlib.algorithms.support.sequences import as_sequences, blame, each
+from hmmlib.errors import FitWarning, IdenticalStatesWarning
+from hmmlib.inputs.labels import Label, Observations, is_frame
+from hmmlib.inputs.observations import as_symbols
 from hmmlib.inputs.validation import check_amount, check_count
 from hmmlib.models.categorical import HMM
 from hmmlib.models.hidden_chain import H, HiddenChain
+from hmmlib.models.machines import ArcHMM
 from hmmlib.models.numeric import NumericHMM
 from hmmlib.models.trellis import Seed
 
@@ -26,6 +29,7 @@ M = TypeVar("M")
 C = TypeVar("C")
 
 QUIET_SECONDS = 3.0  # a run shows no progress bar until it has taken this long
+MANY = 20  # one-step sequences, or distinct fractions: more than an example typed by hand has
 
 
 @dataclass(frozen=True)
@@ -66,7 +70,7 @@ def run_em(
     counts, log_likelihood = expect(model)
     log_likelihoods, models = [log_likelihood], [model] if keep_models else []
     objective = log_likelihood + penalty(model)
-    for iteration in _progress(max_iter, "EM"):
+    for iteration in progress(max_iter, "EM"):
         model = maximise(model, counts)
         if score and iteration == max_iter - 1:
             log_likelihood = score(model)
@@ -104,6 +108,7 @@ def baum_welch(
         raise TypeError(f"baum_welch needs an HMM to start from, such as random_model(...), not {model!r:.60}.")
     check_amount("pseudo_count", pseudo_count)
     sequences = training_sequences(sequences, model, max_iter, tol)
+    model = _with_column_names(model, sequences[0])
     _warn_of_identical_states(model)
     batch = prepare(model, sequences, passes=3 * (max_iter + 1))
 
@@ -142,10 +147,13 @@ def baum_welch_restarts(
     """
     check_count("restarts", restarts, least=1)
     sequences = training_sequences(sequences, None, max_iter, tol)
-    symbols = labels_seen(each(list, sequences)) if symbols is None else list(symbols)
+    if symbols is None:
+        symbols = symbols_seen(each(lambda obs: list(as_symbols(obs)), sequences))
+        _refuse_measurements(symbols, sum(map(len, sequences)))
+    symbols = list(symbols)
     states = states if isinstance(states, int | np.integer) else list(states)
     rng, fits = np.random.default_rng(seed), []
-    for _ in _progress(restarts, "Restarts"):
+    for _ in progress(restarts, "Restarts"):
         model = random_model(states, symbols, stop, rng)
         fits.append(baum_welch(model, sequences, max_iter, tol, pseudo_count=pseudo_count, keep_models=keep_models))
     return sorted(fits, key=lambda fit: -fit.log_likelihoods[-1])
@@ -160,7 +168,32 @@ def training_sequences(
     sequences = as_sequences(sequences, model)
     if not sequences:
         raise ValueError("There are no sequences to learn from.")
+    if len(sequences) >= MANY and not isinstance(model, ArcHMM) and all(len(obs) == 1 for obs in sequences):
+        warnings.warn(
+            f"Each of the {len(sequences)} sequences has one step, so nothing can be learnt about transitions. "
+            "If they are the steps of one sequence, put it in a list: [sequence].",
+            FitWarning,
+            stacklevel=3,
+        )
     return sequences
+
+
+def _with_column_names(model: H, obs: Any) -> H:
+    """A model that learns from a DataFrame goes on reading those columns by name."""
+    if model.features or not is_frame(obs) or not all(isinstance(name, str) for name in obs):
+        return model
+    with blame(0):
+        model.encode(obs)
+    return model.replace(features=list(obs)) if obs.columns.is_unique else model
+
+
+def _refuse_measurements(symbols: list[Label], steps: int) -> None:
+    """Fractions are measurements unless they keep recurring, as half-star ratings do."""
+    if len(symbols) > min(MANY, steps / 2) and any(isinstance(x, float | np.floating) and x % 1 for x in symbols):
+        raise ValueError(
+            f"These look like measurements, and each of their {len(symbols)} values would become a symbol of its own. "
+            "Use hmmlib.fit(data, states), or baum_welch from a GaussianHMM. If they are symbols, pass symbols=[...]."
+        )
 
 
 def _warn_of_identical_states(model: HMM | NumericHMM) -> None:
@@ -169,7 +202,7 @@ def _warn_of_identical_states(model: HMM | NumericHMM) -> None:
     if isinstance(model, HMM):
         emission = model.emission
     else:
-        emission = np.column_stack([model.means, getattr(model, "variances", model.means)])
+        emission = np.column_stack([model.means, getattr(model, "variances", model.means).reshape(n, -1)])
     _, groups = np.unique(emission[:, :64], axis=0, return_inverse=True)  # a cheap first sieve
     for i, j in np.argwhere(np.triu(groups.reshape(n, 1) == groups.reshape(1, n), 1)):
         if _same(emission[i], emission[j]) and _in_step(model, i, j):
@@ -196,13 +229,11 @@ def _same(a: np.ndarray, b: np.ndarray) -> bool:
     return np.allclose(a, b, rtol=1e-12, atol=0)
 
 
-def _progress(total: int, title: str) -> Iterator[int]:
-    """range(total), with a progress bar from the moment that the run turns out to be long."""
-    began = monotonic()
+def progress(total: int, title: str, began: float | None = None) -> Iterator[int]:
+    """range(total), with a progress bar from the moment that the work, which `began` then, turns out to be long."""
+    began = monotonic() if began is None else began
     for done in range(total):
         if monotonic() - began > QUIET_SECONDS:
-            from tqdm.auto import tqdm
-
-            yield from tqdm(range(done, total), title, initial=done, total=total, leave=False)
+            yield from progress_bar(done, total, title)
             return
         yield done

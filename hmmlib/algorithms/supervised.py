@@ -8,7 +8,7 @@ import numpy as np
 from hmmlib.algorithms.support.counts import Counts, m_step
 from hmmlib.algorithms.support.lattice import require_not_empty
 from hmmlib.algorithms.support.sequences import blame, each
-from hmmlib.inputs.labels import Label, Labels
+from hmmlib.inputs.labels import Label, Labels, is_gap
 from hmmlib.inputs.validation import check_amount
 from hmmlib.models.categorical import HMM
 
@@ -31,7 +31,7 @@ def count_labelled(
     if not sequences:
         raise ValueError("There are no labelled sequences to count.")
     states = labels_seen(path for _, path in sequences) if states is None else list(states)
-    symbols = labels_seen(obs for obs, _ in sequences) if symbols is None else list(symbols)
+    symbols = symbols_seen(obs for obs, _ in sequences) if symbols is None else list(symbols)
     if unknown is not None and unknown not in symbols:
         symbols.append(unknown)
     counts = Counts.zeros(
@@ -39,10 +39,11 @@ def count_labelled(
     )
     for number, (obs, path) in enumerate(sequences):
         with blame(number):
-            k, i = counts.symbols.encode(obs, unknown=unknown), counts.states.encode(path, "state")
+            k, i = counts.symbols.encode(obs, unknown=unknown, gaps=True), counts.states.encode(path, "state")
         counts.start[i[0]] += 1
         np.add.at(counts.transition, (i[:-1], i[1:]), 1)  # unlike +=, this counts a repeated pair each time
-        np.add.at(counts.emission, (i, k), 1)
+        seen = k < len(symbols)
+        np.add.at(counts.emission, (i[seen], k[seen]), 1)
         counts.stop[i[-1]] += 1
     return counts
 
@@ -83,6 +84,11 @@ def labels_seen(sequences: Iterable[Iterable[Label]]) -> list[Label]:
     with suppress(TypeError):
         return sorted(labels)
     return labels
+
+
+def symbols_seen(sequences: Iterable[Iterable[Label]]) -> list[Label]:
+    """`labels_seen`, without the gaps."""
+    return labels_seen([(label for label in labels_seen(sequences) if not is_gap(label))])
 
 
 def _unzip(sequence: Iterable[tuple[Label, Label]]) -> tuple[list[Label], list[Label]]:

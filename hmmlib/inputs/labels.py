@@ -25,6 +25,14 @@ def is_frame(values: Any) -> bool:
     return hasattr(type(values), "columns") and hasattr(values, "iloc")
 
 
+def is_gap(value: Any) -> bool:
+    """Whether this stands for a missing value: None, NaN, or pandas' NA or NaT."""
+    try:
+        return value is None or bool(value != value)
+    except (TypeError, ValueError) as error:
+        return isinstance(error, TypeError)  # NA is neither true nor false; an array gives ValueError
+
+
 class Labels(tuple[Label, ...]):
     """A tuple of distinct names that can look up their positions."""
 
@@ -55,8 +63,13 @@ class Labels(tuple[Label, ...]):
         except TypeError:
             return False
 
-    def encode(self, sequence: Iterable[Label], kind: str = "symbol", unknown: Label = None) -> Ints:
-        """The position of each label in `sequence`. Others count as `unknown`, if that is given."""
+    def encode(
+        self, sequence: Iterable[Label], kind: str = "symbol", unknown: Label = None, gaps: bool = False
+    ) -> Ints:
+        """The position of each label in `sequence`. Others count as `unknown`, if that is given.
+
+        With `gaps`, a missing value gets the position after the last label.
+        """
         if is_frame(sequence):  # going through it would give the names of its columns
             raise TypeError(f"Expected a list of {kind}s, but got a DataFrame. Pass one of its columns.")
         items = sequence.tolist() if isinstance(sequence, np.ndarray) else sequence
@@ -64,17 +77,30 @@ class Labels(tuple[Label, ...]):
             raise TypeError(f"Expected a list of {kind}s, but got {items!r}. Put it in a list.")
         items = items if isinstance(items, list) else list(items)
         try:
-            if unknown is None:
-                return np.fromiter(map(self.positions.__getitem__, items), np.intp, len(items))
-            default = repeat(self.positions[unknown])
-            return np.fromiter(map(self.positions.get, items, default), np.intp, len(items))
-        except (KeyError, TypeError):
-            nested = [t for t, item in enumerate(items) if isinstance(item, list | np.ndarray)]
-            t = nested[0] if nested else next(t for t, item in enumerate(items) if not self.has(item))
+            codes = np.fromiter(map(self.positions.get, items, repeat(-1)), np.intp, len(items))
+        except TypeError:
+            t = next(t for t, item in enumerate(items) if not (self.has(item) or np.isscalar(item) or item is None))
+            raise self._unknown(items[t], t, kind, f" Give one flat list of {kind}s.") from None
+        for t in np.flatnonzero(codes < 0).tolist():
+            if gaps and is_gap(items[t]):
+                codes[t] = len(self)
+            elif unknown is not None:
+                codes[t] = self.positions[unknown]
+            else:
+                raise self._unknown(items[t], t, kind, self._advice(sequence, items[t], gaps))
+        return codes
+
+    def _advice(self, sequence: Iterable[Label], item: Label, gaps: bool) -> str:
+        if isinstance(sequence, str) and not any(isinstance(label, str) and len(label) == 1 for label in self):
+            return " A string is read letter by letter: give one flat list, such as text.split()."
+        if not gaps:
+            return ""
+        return f" If it marks a missing value, make it a gap: [None if x == {plain(item)!r:.60} else x for x in obs]."
+
+    def _unknown(self, item: Label, t: int, kind: str, advice: str) -> UnknownSymbolError:
         known = ", ".join(map(repr, self[:8])) + (f", ... ({len(self)} in all)" if len(self) > 8 else "")
-        hint = f" Give one flat list of {kind}s." if nested or isinstance(sequence, str) else ""
-        raise UnknownSymbolError(
-            f"Unknown {kind} {plain(items[t])!r:.60} at position {t}. The model's {kind}s are {known}.{hint}"
+        return UnknownSymbolError(
+            f"Unknown {kind} {plain(item)!r:.60} at position {t}. The model's {kind}s are {known}.{advice}"
         )
 
     def decode(self, positions: Iterable[Any]) -> list[Label]:

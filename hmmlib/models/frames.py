@@ -12,10 +12,12 @@ if TYPE_CHECKING:
 
 
 def frame(values: Floats, rows: Iterable[Label], columns: Iterable[Label]) -> "pd.DataFrame":
-    """A labelled copy of `values`. A tuple stays one label."""
+    """A labelled copy of `values`. A tuple stays one label. Square matrices, one for each row, are stacked."""
     import pandas as pd
 
     index, header = (pd.Index(list(labels), tupleize_cols=False) for labels in (rows, columns))
+    if getattr(values, "ndim", 0) == 3:
+        values, index = values.reshape(-1, len(header)), pd.MultiIndex.from_product([index, header])
     return pd.DataFrame(values, index=index, columns=header, copy=True)
 
 

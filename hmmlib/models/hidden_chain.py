@@ -29,23 +29,31 @@ class HiddenChain(Immutable):
 
     _kind: ClassVar[str]  # its name in a saved file
     _arguments: ClassVar[tuple[str, ...]]  # of its constructor
+    _newest_version: ClassVar[int] = VERSION  # that it can load
 
     start: Floats
     transition: Floats
     stop: Floats | None
     states: Labels
+    features: Labels | None = None  # the columns of a DataFrame that it reads
 
     def encode(self, obs: Observations) -> np.ndarray:
         """`obs`, checked, as an array with an entry for each step."""
         raise NotImplementedError
 
     def log_emission(self, obs: Observations) -> Floats:
-        """(T, N): the log probability, or log density, of what was seen at each step, in each state."""
+        """(T, N): the log probability, or log density, of what was seen at each step, in each state.
+
+        A gap is summed out: it could have been anything, which has probability 1.
+        """
         raise NotImplementedError
 
     def _columns(self) -> dict[str, Iterable[Label]]:
         """The labels of the columns of each table that describes the emissions."""
         raise NotImplementedError
+
+    def _set_features(self, features: Iterable[Label] | None, size: int = 1) -> None:
+        vars(self).update(features=None if features is None else Labels.checked("features", features, size))
 
     def replace(self: H, **changes: Any) -> H:
         """A new model with some of the constructor's arguments changed."""
@@ -57,7 +65,7 @@ class HiddenChain(Immutable):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the model as JSON. Its labels must be strings, numbers or tuples of those."""
-        fields = {"format": f"hmmlib.{self._kind}", "version": VERSION} | self._fields()
+        fields = {"format": f"hmmlib.{self._kind}", "version": self._version()} | self._fields()
         try:
             text = json.dumps(fields, allow_nan=False)
         except (TypeError, ValueError) as error:
@@ -68,7 +76,8 @@ class HiddenChain(Immutable):
     def load(cls: type[H], path: str | os.PathLike[str]) -> H:
         """Read a model that `save` wrote."""
         try:
-            data = checked_fields(decode(Path(path).read_bytes(), str(path)), VERSION, f"hmmlib.{cls._kind}")
+            text = decode(Path(path).read_bytes(), str(path))
+            data = {"features": None} | checked_fields(text, cls._newest_version, f"hmmlib.{cls._kind}")
             return cls(**{field: _tuples(data[field]) for field in cls._arguments})
         except KeyError as error:
             raise InvalidModelError(f"Cannot load {path} as a model: it has no {error}") from error
@@ -83,6 +92,10 @@ class HiddenChain(Immutable):
             for name, labels in columns.items()
             if getattr(self, name) is not None
         }
+
+    def _version(self) -> int:
+        """The oldest version of the file that can hold this model."""
+        return VERSION
 
     def _fields(self) -> dict[str, Any]:
         values = {field: getattr(self, field) for field in self._arguments}

@@ -167,8 +167,8 @@ class ArcHMM(Immutable):
         )
 
     def encode(self, obs: Observations) -> Ints:
-        """The index into `arcs` for each symbol label in `obs`: a (T,) array of integers."""
-        return self.symbols.encode(obs)
+        """The index into `arcs` for each symbol label in `obs`: a (T,) array of integers. A gap is V."""
+        return self.symbols.encode(obs, gaps=True)
 
     def __repr__(self) -> str:
         return f"<ArcHMM: {len(self.states)} states, {len(self.symbols)} symbols, from {self.start_state!r}>"

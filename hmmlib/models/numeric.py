@@ -1,15 +1,17 @@
 """HMMs that emit numbers: measurements from a Gaussian, or counts from a Poisson distribution."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from hmmlib.errors import InvalidModelError
 from hmmlib.inputs.labelled_tables import Given, Table, align, chain_tables, has_rows
-from hmmlib.inputs.labels import Label, Labels, Observations, is_frame
+from hmmlib.inputs.labels import Label, Labels, Observations
+from hmmlib.inputs.observations import as_numbers
 from hmmlib.inputs.validation import Floats, check_chain, table
+from hmmlib.models.covariances import check_matrices, log_densities, matrix_tables
 from hmmlib.models.hidden_chain import HiddenChain
 
 
@@ -19,20 +21,15 @@ class NumericHMM(HiddenChain):
     means: Floats  # (N,) or (N, D)
 
     def encode(self, obs: Observations) -> Floats:
-        """`obs` as finite numbers: (T,) where the means are (N,), and (T, D) where they are (N, D)."""
+        """`obs` as numbers, with NaN for a gap: (T,) where the means are (N,), and (T, D) where they are (N, D)."""
         shape = self.means.shape[1:]
         wanted = f"{shape[0]} numbers for each step, (T, {shape[0]})" if shape else "a number for each step, (T,)"
-        try:
-            values = np.asarray(obs, dtype=float)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"A sequence must have {wanted}, and nothing else ({error}).") from None
+        values = as_numbers(obs, self.features)
         if values.ndim and (len(values) == 0 or (math.prod(shape) == 1 and values.shape[1:] in [(), (1,)])):
             values = values.reshape(len(values), *shape)
         if values.ndim == 0 or values.shape[1:] != shape:
             raise ValueError(f"A sequence must have {wanted}, but this has shape {values.shape}.")
-        if np.ma.is_masked(obs):
-            values = np.where(np.ma.getmaskarray(np.ma.asarray(obs)).reshape(values.shape), np.nan, values)
-        _require(np.isfinite(values), values, "every value must be finite. Fill the gap, or split the sequence there")
+        _require(~np.isinf(values), values, "every value must be finite. If it is missing, write NaN")
         return values
 
     def draw(self, path: list[int], rng: np.random.Generator) -> list[Any]:
@@ -58,18 +55,19 @@ class NumericHMM(HiddenChain):
 
 
 class GaussianHMM(NumericHMM):
-    """An HMM in which each state emits a number, or D independent numbers, from a normal distribution.
+    """An HMM in which each state emits a number, or D numbers, from a normal distribution.
 
     start, transition, stop and states are as in HMM.
     means, variances  (N,) for sequences of shape (T,), or (N, D) for sequences of shape (T, D)
+                      The D numbers are independent, unless `variances` is (N, D, D): full covariance matrices.
     features          names for the D dimensions, by which a DataFrame of observations is then read
     """
 
     _kind = "GaussianHMM"
     _arguments = ("start", "transition", "means", "variances", "stop", "states", "features")
+    _newest_version = 2
 
     variances: Floats
-    features: Labels | None
 
     def __init__(
         self,
@@ -84,35 +82,34 @@ class GaussianHMM(NumericHMM):
     ) -> None:
         axes = ("states", "features") if has_rows(means) else ("states",)
         given = {"means": Given(means, axes, np.nan), "variances": Given(variances, axes, np.nan)}
-        given = chain_tables(start, transition, stop) | given
-        (start, transition, stop, means, variances), labels = align(given, states=states, features=features)
+        given = chain_tables(start, transition, stop) | given | matrix_tables(variances)
+        (start, transition, stop, means, variances, *matrices), labels = align(given, states=states, features=features)
         n = self._set_chain(start, transition, stop, labels["states"])
         means = table("means", means, (n, "D")[: len(axes)], signed=True)
-        variances = table("variances", variances, means.shape)
-        if not variances.all():
-            index = np.argwhere(variances == 0)[0].tolist()
-            raise InvalidModelError(f"variances{index} is 0, which gives no density. Every variance must be positive.")
-        features = labels["features"]
-        features = None if features is None else Labels.checked("features", features, means[0].size)
-        vars(self).update(means=means, variances=variances, features=features)
+        d = means[0].size
+        if matrices:
+            variances = table("variances", [matrices[int(j)] for j in variances], (n, d, d), signed=True)
+            check_matrices(variances)
+        else:
+            variances = _checked_variances(variances, means.shape)
+        vars(self).update(means=means, variances=variances)
+        self._set_features(labels["features"], d)
 
-    def encode(self, obs: Observations) -> Floats:
-        columns: Any = obs
-        if self.features and (is_frame(obs) or isinstance(obs, Mapping)):
-            if absent := [name for name in self.features if name not in columns]:
-                raise ValueError(f"The sequence has no column {absent[0]!r}. The model reads {list(self.features)}.")
-            obs = np.column_stack([columns[name] for name in self.features])
-        return super().encode(obs)
+    @property
+    def covariances(self) -> Floats:
+        """(N, D, D), whichever shape `variances` has."""
+        if self.variances.ndim == 3:
+            return self.variances
+        return self.variances.reshape(len(self.states), -1, 1) * np.eye(self.means[0].size)
 
     def log_emission(self, obs: Observations) -> Floats:
         """(T, N): the sum over dimensions of -(x - mean) ** 2 / (2 * variance) - log(2 * pi * variance) / 2."""
         n, d = len(self.states), self.means[0].size
-        values, means, variances = (
-            self.encode(obs).reshape(-1, d),
-            self.means.reshape(n, d),
-            self.variances.reshape(n, d),
-        )
-        distances = np.empty((len(values), n))
+        values, means = self.encode(obs).reshape(-1, d), self.means.reshape(n, d)
+        if self.variances.ndim == 3 or np.isnan(values).any():
+            with np.errstate(over="ignore"):
+                return log_densities(values, means, self.covariances)
+        variances, distances = self.variances.reshape(n, d), np.empty((len(values), n))
         with np.errstate(over="ignore"):
             for j in range(n):
                 scaled = (values - means[j]) / np.sqrt(variances[j])
@@ -120,37 +117,51 @@ class GaussianHMM(NumericHMM):
         return -0.5 * (distances + np.log(2 * np.pi * variances).sum(axis=1))
 
     def draw(self, path: list[int], rng: np.random.Generator) -> list[Any]:
-        return rng.normal(self.means[path], np.sqrt(self.variances[path])).tolist()
+        if self.variances.ndim < 3:
+            return rng.normal(self.means[path], np.sqrt(self.variances[path])).tolist()
+        means, roots = self.means[path], np.linalg.cholesky(self.variances)[path]
+        return (means + (roots @ rng.normal(size=(*roots.shape[:2], 1))).reshape(means.shape)).tolist()
 
     def _columns(self) -> dict[str, Iterable[Label]]:
         if self.means.ndim == 1:
             return {"means": ["mean"], "variances": ["variance"]}
         return dict.fromkeys(["means", "variances"], self.features or range(self.means.shape[1]))
 
+    def _version(self) -> int:
+        return 2 if self.variances.ndim == 3 else 1
+
 
 class PoissonHMM(NumericHMM):
     """An HMM in which each state emits a count, 0, 1, 2, ..., from a Poisson distribution.
 
-    start, transition, stop and states are as in HMM.
+    start, transition, stop, states and features are as in HMM.
     rates  (N,): each state's mean count
     """
 
     _kind = "PoissonHMM"
-    _arguments = ("start", "transition", "rates", "stop", "states")
+    _arguments = ("start", "transition", "rates", "stop", "states", "features")
 
     rates: Floats
 
     def __init__(
-        self, start: Table, transition: Table, rates: Table, stop: Table = None, states: Iterable[Label] | None = None
+        self,
+        start: Table,
+        transition: Table,
+        rates: Table,
+        stop: Table = None,
+        states: Iterable[Label] | None = None,
+        *,
+        features: Iterable[Label] | None = None,
     ) -> None:
         given = chain_tables(start, transition, stop) | {"rates": Given(rates, ("states",), np.nan)}
         (start, transition, stop, rates), labels = align(given, states=states)
         rates = table("rates", rates, (self._set_chain(start, transition, stop, labels["states"]),))
         vars(self).update(rates=rates, means=rates)
+        self._set_features(features)
 
     def encode(self, obs: Observations) -> Floats:
         counts = super().encode(obs)
-        _require((counts >= 0) & (counts == np.floor(counts)), counts, "a count must be a whole number, 0 or more")
+        _require(~((counts < 0) | (counts > np.floor(counts))), counts, "a count must be a whole number, 0 or more")
         return counts
 
     def log_emission(self, obs: Observations) -> Floats:
@@ -159,13 +170,27 @@ class PoissonHMM(NumericHMM):
         log_factorials = np.array([math.lgamma(count + 1) for count in counts])
         with np.errstate(divide="ignore"):
             log_rates = np.where(counts[:, None] > 0, np.log(self.rates), 0)
-        return (counts[:, None] * log_rates - self.rates - log_factorials[:, None])[places]
+        logs = counts[:, None] * log_rates - self.rates - log_factorials[:, None]
+        logs[np.isnan(counts)] = 0
+        return logs[places]
 
     def draw(self, path: list[int], rng: np.random.Generator) -> list[Any]:
         return rng.poisson(self.rates[path]).tolist()
 
     def _columns(self) -> dict[str, Iterable[Label]]:
         return {"rates": ["rate"]}
+
+
+def _checked_variances(given: Table, shape: tuple[int, ...]) -> Floats:
+    try:
+        variances = table("variances", given, shape)
+        if not variances.all():
+            index = np.argwhere(variances == 0)[0].tolist()
+            raise InvalidModelError(f"variances{index} is 0, which gives no density. Every variance must be positive.")
+    except InvalidModelError as error:
+        advice = f" For covariance matrices, give one for each state: {(*shape, shape[-1])}." * (len(shape) == 2)
+        raise InvalidModelError(f"{error}{advice}") from None
+    return variances
 
 
 def _require(sound: np.ndarray, values: Floats, rule: str) -> None:

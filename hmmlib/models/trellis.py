@@ -66,5 +66,13 @@ class BestPath:
     trellis: Trellis
     backpointers: Ints
 
+    @classmethod
+    def of_several(cls, results: list["BestPath"]) -> "BestPath":
+        """For a list of sequences: a list of paths, their total log_prob, and the tables one under another."""
+        seen = tuple(label for each in results for label in each.trellis.observations)
+        trellis = Trellis(np.vstack([each.trellis.log_probs for each in results]), results[0].trellis.states, seen)
+        pointers = np.vstack([each.backpointers for each in results])
+        return cls([each.path for each in results], sum(each.log_prob for each in results), trellis, pointers)
+
     def __repr__(self) -> str:
         return f"BestPath(path={self.path}, log_prob={self.log_prob:.6g})"

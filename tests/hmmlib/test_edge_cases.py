@@ -107,7 +107,7 @@ def test_one_sequence_and_many_are_not_confused():
         for bare in (["H", "T"], "HT"):
             with pytest.raises(TypeError, match=r"\[sequence\]"):
                 function(coins, bare)
-    for nested in ([["H", "T"]], np.array([["H"], ["T"]])):
+    for nested in ([["H", "T"]], np.array([["H", "H"], ["T", "H"]])):
         with pytest.raises(UnknownSymbolError, match="one flat list"):
             hmmlib.log_likelihood(coins, nested)
     with pytest.raises(ValueError, match="list of lists of pairs"):

@@ -123,8 +123,9 @@ def test_beliefs():
 def test_a_frame_is_not_read_as_the_names_of_its_columns():
     days = pd.DataFrame({1: [3, 3, 2]})
     assert hmmlib.log_likelihood(WEATHER, days[1]) == hmmlib.log_likelihood(WEATHER, [3, 3, 2])
+    assert hmmlib.log_likelihood(WEATHER, days) == hmmlib.log_likelihood(WEATHER, [3, 3, 2])
     with pytest.raises(TypeError, match="one of its columns"):
-        hmmlib.log_likelihood(WEATHER, days)
+        hmmlib.log_likelihood(WEATHER, days.assign(more=1))
 
 
 def test_pictures_read_labels_too():

@@ -128,9 +128,7 @@ def test_a_rate_of_zero(engine):
 @pytest.mark.parametrize(
     "model, sequences, message",
     [
-        (LINE, [[1], [2, np.nan]], "sequence 1: Position 1 holds nan"),
-        (LINE, [[2, None]], "Position 1 holds nan"),
-        (LINE, [np.ma.masked_equal([2, -999], -999)], "Position 1 holds nan"),
+        (LINE, [[1], [2, -np.inf]], "sequence 1: Position 1 holds -inf"),
         (LINE, [["high"]], "a number for each step"),
         (LINE, [[[1, 2], [3, 4]]], r"shape \(2, 2\)"),
         (LINE, [[1], []], "sequence 1: The sequence is empty"),

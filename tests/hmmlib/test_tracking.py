@@ -154,7 +154,7 @@ def test_kalman_at_the_extremes():
         (lambda: particle_filter(ROBOT, [0], 0), "count must be"),
         (lambda: particle_filter(ROBOT, [16], 5), "16"),
         (lambda: particle_filter(examples.ice_cream_short.model, [1], 5), "without stop"),
-        (lambda: kalman_step(0, 1, np.nan, 1, 1), "reading must be"),
+        (lambda: kalman_step(0, 1, np.inf, 1, 1), "reading must be"),
         (lambda: kalman_step(0, -1, 0, 1, 1), "variance must be"),
         (lambda: kalman_step(0, 1, 0, 1, -1), "sensor_variance must be"),
         (lambda: kalman_step(0, 0, 1, 0, 0), "All three variances"),

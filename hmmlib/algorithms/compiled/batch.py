@@ -142,7 +142,9 @@ def _tables(model: HiddenChain, convert: Callable[[Floats], Floats] = np.asarray
     """Always copies, because Numba would compile again for arrays that are read-only or transposed."""
     n = len(model.states)
     stop = np.ones(n) if model.stop is None else model.stop
-    emission = model.emission if isinstance(model, HMM) else np.empty((n, 0))
+    emission = (
+        np.column_stack([model.emission, np.ones(n)]) if isinstance(model, HMM) else np.empty((n, 0))
+    )  # and a gap
     start, transition, emission, stop = map(convert, (model.start, model.transition, emission, stop))
     unrolled = (0,) * n if n <= MOST_UNROLLED else ()
     leaving, entering = loops.aligned_zeros(n, n), loops.aligned_zeros(n, n)

@@ -1,24 +1,25 @@
 """Work on whole data sets, by the plain recurrences or, where that repays loading Numba, by the compiled loops."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Iterator, Sized
 from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 
-from hmmlib.algorithms import likelihood
-from hmmlib.algorithms.decoding import viterbi
-from hmmlib.algorithms.expectation import add_expected_counts
+from hmmlib.algorithms import decoding, likelihood
+from hmmlib.algorithms.expectation import add_expected_counts, forward_backward
 from hmmlib.algorithms.support.counts import Counts, no_counts
 from hmmlib.algorithms.support.lattice import Model
 from hmmlib.algorithms.support.moments import Moments
-from hmmlib.algorithms.support.sequences import as_sequences, each
+from hmmlib.algorithms.support.sequences import are_sequences, as_sequences, each, steps_seen
 from hmmlib.inputs.labels import Label, Observations
+from hmmlib.inputs.validation import Floats
 from hmmlib.models.categorical import HMM
 from hmmlib.models.hidden_chain import HiddenChain
 from hmmlib.models.machines import ArcHMM
 from hmmlib.models.numeric import NumericHMM
+from hmmlib.models.trellis import BestPath
 
 if TYPE_CHECKING:
     from hmmlib.algorithms.compiled.batch import Batch
@@ -34,15 +35,22 @@ def log_likelihood(model: Model, obs: Observations) -> float:
     return likelihood.log_likelihood(model, obs)
 
 
+def viterbi(model: Model, obs: Observations) -> BestPath:
+    """The most probable path, by the recurrence in decoding.py. For a list of sequences, `.path` is a list of paths."""
+    if are_sequences(obs, model):
+        return BestPath.of_several(list(each(partial(decoding.viterbi, model), obs)))
+    return decoding.viterbi(model, obs)
+
+
 def perplexity(model: HiddenChain | ArcHMM, sequences: Iterable[Observations]) -> float:
     """exp(-log-likelihood per event) over a list of sequences; inf if one is impossible.
 
-    Each symbol is an event, and so is each stop if the model has stop probabilities.
+    Each symbol is an event, and so is each stop if the model has stop probabilities. A gap is none.
     """
     sequences = as_sequences(sequences, model)
     total = prepare(model, sequences).log_likelihood(model)
     stops = 0 if getattr(model, "stop", None) is None else len(sequences)
-    events = sum(map(len, sequences)) + stops
+    events = sum(steps_seen(model, obs) for obs in sequences) + stops
     if events == 0:
         raise ValueError("Perplexity needs at least one symbol.")
     return float(np.exp(-total / events))
@@ -74,13 +82,26 @@ class Plain(NamedTuple):
         counts = no_counts(model)
         return counts, sum(each(partial(add_expected_counts, counts, model), self.sequences))
 
+    def posteriors(self, model: HiddenChain) -> Iterator[tuple[float, Floats, Floats]]:
+        for score, gamma, xi in each(partial(forward_backward, model), self.sequences):
+            yield score, gamma, sum(xi, np.zeros_like(model.transition))
+
     def decode(self, model: Model) -> list[list[Label]]:
-        return list(each(lambda obs: viterbi(model, obs).path, self.sequences))
+        return list(each(lambda obs: decoding.viterbi(model, obs).path, self.sequences))
 
 
 def prepare(model: Model, sequences: list[Observations], passes: int = 1) -> Any:
     """The sequences, ready for `passes` recurrences in whichever way is quicker: a `Batch`, or `Plain`."""
     return batch_if_large(model, sequences, passes) or Plain(sequences)
+
+
+def prepare_for_search(model: HiddenChain, sequences: list[Observations]) -> Any:
+    """`prepare`, for thousands of passes, which repay loading Numba however short the sequences are."""
+    if not find_spec("numba"):
+        return Plain(sequences)
+    from hmmlib.algorithms.compiled.batch import Batch
+
+    return Batch(model, sequences)
 
 
 def batch_if_large(model: Model, sequences: list[Observations], passes: int = 1) -> "Batch | None":

@@ -42,7 +42,10 @@ def decode_all(states: Labels, path: Codes) -> list[Label]:
 
 
 def _encode_joined(model: HMM, sequences: list[Any]) -> np.ndarray:
-    if set(map(type, sequences)) == {np.ndarray} and len({obs.dtype for obs in sequences}) == 1:
+    kinds = set(map(type, sequences))
+    if any(hasattr(kind, "columns") for kind in kinds):
+        raise TypeError("going through a DataFrame gives the names of its columns")
+    if kinds == {np.ndarray} and len({obs.dtype for obs in sequences}) == 1:
         joined = sequences[0] if len(sequences) == 1 else np.concatenate(sequences)
         if joined.ndim == 1 and np.can_cast(joined.dtype, np.intp):
             return _encode_numbers(model, joined)

@@ -191,11 +191,12 @@ def forward_backward(
 
 @exact
 def add_rows(counts: Floats, codes: Codes, gamma: Floats) -> None:
-    """counts[codes[t]] += gamma[t], for every t."""
+    """counts[codes[t]] += gamma[t], for every t but the gaps."""
     for t in range(len(codes)):
         k = codes[t]
-        for j in range(gamma.shape[1]):
-            counts[k, j] += gamma[t, j]
+        if k < len(counts):
+            for j in range(gamma.shape[1]):
+                counts[k, j] += gamma[t, j]
 
 
 @inline

@@ -76,5 +76,9 @@ def _e_step(model: ArcHMM, sequences: list[Observations]) -> tuple[Floats, float
     for obs, posteriors in zip(sequences, each(lambda obs: forward_backward(model, obs), sequences)):
         total += posteriors.log_likelihood
         for k, pairs in zip(model.encode(obs), posteriors.xi):
-            counts[k] += pairs
+            if k < len(counts):
+                counts[k] += pairs
+            else:  # a gap: the symbols share each move, as they do in the model
+                moves = model.arcs.sum(axis=0)
+                counts += pairs * model.arcs / np.where(moves > 0, moves, 1)
     return counts, total

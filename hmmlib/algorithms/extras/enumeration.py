@@ -66,7 +66,9 @@ def expected_counts_by_enumeration(model: HMM, sequences: Iterable[Observations]
     for obs, (paths, weights) in zip(sequences, each(lambda obs: _posteriors(model, obs), sequences)):
         np.add.at(counts.start, paths[:, 0], weights)
         np.add.at(counts.transition, (paths[:, :-1], paths[:, 1:]), weights[:, None])
-        np.add.at(counts.emission, (paths, model.encode(obs)), weights[:, None])
+        codes = model.encode(obs)
+        seen = codes < len(model.symbols)
+        np.add.at(counts.emission, (paths[:, seen], codes[seen]), weights[:, None])
         np.add.at(counts.stop, paths[:, -1], weights)
     return counts
 

@@ -34,8 +34,9 @@ class Counts:
         return cls(np.zeros(n), np.zeros((n, n)), np.zeros((n, v)), np.zeros(n), states, symbols)
 
     def add_emissions(self, codes: Ints, gamma: Floats) -> None:
-        """Count each symbol in each state, with the (T, N) weights `gamma`."""
-        np.add.at(self.emission.T, codes, gamma)
+        """Count each symbol in each state, with the (T, N) weights `gamma`. A gap counts for none."""
+        seen = codes < len(self.symbols)
+        np.add.at(self.emission.T, codes[seen], gamma[seen])
 
     def _repr_html_(self) -> str:
         columns = {"start": ["start"], "transition": self.states, "emission": self.symbols, "stop": ["stop"]}
@@ -57,7 +58,9 @@ def normalise_rows(counts: Floats, fallback: Floats) -> Floats:
     return np.divide(counts, totals, out=np.array(fallback), where=totals > 0)
 
 
-def m_step(model: H, counts: Counts | Moments, pseudo_count: float = 0.0, *, min_variance: float | None = None) -> H:
+def m_step(
+    model: H, counts: Counts | Moments, pseudo_count: float = 0.0, *, min_variance: float | Floats | None = None
+) -> H:
     """The model that makes `counts` most probable, after `pseudo_count` is added to every one of them.
 
     `model` says whether there are stop probabilities, and a state with no counts keeps its rows from it.

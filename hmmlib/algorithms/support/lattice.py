@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hmmlib.errors import ImpossibleSequenceError
-from hmmlib.inputs.labels import Label, Observations
-from hmmlib.inputs.validation import Floats
-from hmmlib.models.categorical import HMM
+from hmmlib.inputs.labels import Label, Labels, Observations
+from hmmlib.inputs.validation import Floats, Ints
+from hmmlib.models.categorical import HMM, columns_or_ones
 from hmmlib.models.hidden_chain import HiddenChain
 from hmmlib.models.machines import ArcHMM, ControlledHMM
 
@@ -71,19 +71,24 @@ def unroll(model: Model, obs: Observations) -> Lattice:
 def _seen(model: HiddenChain, obs: Observations) -> tuple[Label, ...]:
     values = model.encode(obs)
     if isinstance(model, HMM):
-        return tuple(model.symbols.decode(values.tolist()))
+        return _symbols(model.symbols, values)
     return tuple(values.tolist() if values.ndim == 1 else map(tuple, values.tolist()))
+
+
+def _symbols(symbols: Labels, codes: Ints) -> tuple[Label, ...]:
+    return tuple(None if k == len(symbols) else symbols[k] for k in codes.tolist())
 
 
 def _unroll_arcs(model: ArcHMM, obs: Observations) -> Lattice:
     """The symbol picks the transition matrix, the states emit nothing, and row 0 is before any symbol."""
     codes, arcs, n = model.encode(obs), list(log(model.arcs)), len(model.states)
+    arcs.append(log(model.arcs.sum(axis=0)))  # for a gap
     return Lattice(
         start=log(model.start),
         transition=[arcs[k] for k in codes],
         emission=np.zeros((len(codes) + 1, n)),
         stop=np.zeros(n),
-        labels=("", *model.symbols.decode(codes)),
+        labels=("", *_symbols(model.symbols, codes)),
     )
 
 
@@ -95,14 +100,14 @@ def _unroll_commands(model: ControlledHMM, obs: Observations) -> Lattice:
         if not isinstance(step, tuple | list | np.ndarray) or len(step) != 2:
             raise ValueError(f"Position {t} holds {step!r}, but must be a (command, symbol) pair.")
     commands = model.commands.encode([command for command, _ in steps], "command")
-    codes = model.symbols.encode([symbol for _, symbol in steps])
+    codes = model.symbols.encode([symbol for _, symbol in steps], gaps=True)
     transitions = list(log(model.transitions))
     return Lattice(
         start=log(model.start @ model.transitions[commands[0]]),
         transition=[transitions[c] for c in commands[1:]],
-        emission=log(model.emission.T[codes]),
+        emission=log(columns_or_ones(model.emission, codes)),
         stop=np.zeros(len(model.states)),
-        labels=tuple(model.symbols.decode(codes)),
+        labels=_symbols(model.symbols, codes),
     )
 
 
