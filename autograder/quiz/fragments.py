@@ -6,8 +6,6 @@ import re
 from collections.abc import Callable, Sequence
 from string import ascii_uppercase
 
-import numpy as np
-
 from autograder.exercises import Mistake
 from autograder.exercises.quiz.problem import Grid
 from autograder.exercises.quiz.terms import digits, written
@@ -19,20 +17,20 @@ _MARKUP = re.compile(r"`(?P<code>.+?)`|\*\*(?P<b>.+?)\*\*|(?<!\w)\*(?P<i>\w.*?)\
 @functools.lru_cache(maxsize=4096)
 def text(words: str) -> str:
     """Braces are escaped too, since Moodle would take them for a blank."""
-    escaped = html.escape(words, quote=False).replace("{", "&#123;")
+    escaped = html.escape(words, quote=False).replace("{", "&#123;").replace("\n", "<br>")
     return _MARKUP.sub(lambda found: f"<{found.lastgroup}>{found[found.lastindex or 0]}</{found.lastgroup}>", escaped)
 
 
 def table(grid: Grid, cell: Callable[..., str]) -> str:
-    if not grid.columns:
+    if not grid.columns and not grid.rows:
         return f'<p class="single">{text(grid.caption)}: {cell(grid.cells.item())}</p>'
     head = "<td></td>" * bool(grid.rows) + "".join(f'<th scope="col">{text(name)}</th>' for name in grid.columns)
     names = [f'<th scope="row">{text(name)}</th>' for name in grid.rows] or [""]
     body = "".join(
         f"<tr>{name}{''.join(f'<td>{cell(entry)}</td>' for entry in row)}</tr>"
-        for name, row in zip(names, np.atleast_2d(grid.cells).tolist())
+        for name, row in zip(names, grid.cells.reshape(len(names), -1).tolist())
     )
-    return f"<table><caption>{text(grid.caption)}</caption><tr>{head}</tr>{body}</table>"
+    return f"<table><caption>{text(grid.caption)}</caption>{f'<tr>{head}</tr>' * bool(grid.columns)}{body}</table>"
 
 
 def statement(marked: Marked) -> str:

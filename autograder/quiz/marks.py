@@ -49,7 +49,7 @@ class Marked:
         if not all(self.steps[position].options for position in self.result):
             self.result = [max(position for position in self.result if not self.steps[position].options)]
             require(self.values[self.result[0]], "the result is not 0")  # Canvas reads any text as 0
-        self.wrong = [self._wrong(mistake, entries) for mistake, entries in problem.mistakes]
+        self.wrong = [self._wrong(*declared) for declared in problem.mistakes]
 
     def _tolerance(self, position: int, rounded: float) -> float:
         value = self.values[position]
@@ -61,10 +61,12 @@ class Marked:
         unit = 10.0 ** (math.floor(math.log10(needed)) - 1)
         return float(f"{math.ceil(needed / unit) * unit:.2g}")
 
-    def _wrong(self, mistake: Mistake, entries: dict[int, float]) -> Wrong:
+    def _wrong(self, mistake: Mistake, entries: dict[int, float], on_the_way: bool) -> Wrong:
         values = self.problem.worked(entries)
+        for position in set(range(max(entries))) - entries.keys():
+            values[position] = math.nan  # the mistake does not say how it came to its entries
         shows_at = [k for k, value in enumerate(values) if math.isfinite(value) and not self._near(k, value)]
-        telling = entries if self.steps[self.result[0]].options else self.result
+        telling = entries if on_the_way or self.steps[self.result[0]].options else self.result
         visible = (
             self.steps[k].options or abs(values[k] - self.values[k]) > _VISIBLE * abs(self.values[k])
             for k in telling

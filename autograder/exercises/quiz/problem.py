@@ -54,7 +54,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. Without `rows` it is one row, and without `columns` too it is one cell."""
+    """A table. With only `columns` it is one row, with only `rows` one column, and with neither one cell."""
 
     caption: str
     cells: np.ndarray
@@ -80,8 +80,8 @@ class Blanks:
             row, column = divmod(place, len(columns) or 1)
             label = self.label.format(
                 t=str(row if rows else column).translate(_SUBSCRIPTS),
-                row=rows[row] if rows else "",
-                column=columns[column] if columns else "",
+                row=rows[row] if rows else columns[column],
+                column=columns[column] if columns else rows[row],
             )
             cells.flat[place] = len(self.problem.steps)
             self.problem.add(Step(label, formula_of(term), self.points, self.options, self.why))
@@ -101,7 +101,7 @@ class Problem:
         self.asked: dict[str, Grid] = {}
         self.steps: list[Step] = []
         self.values: list[float] = []
-        self.mistakes: list[tuple[Mistake, dict[int, float]]] = []  # what each puts in which steps
+        self.mistakes: list[tuple[Mistake, dict[int, float], bool]] = []  # as `wrong` was told, by step
         self.result: list[str] = []  # what to ask for where only one thing can be. If empty, the last thing asked
 
     def give(self, caption: str, values: Any, rows: Sequence[str] = (), columns: Sequence[str] = ()) -> Any:
@@ -121,7 +121,6 @@ class Problem:
     ) -> Blanks:
         """A table to fill in. `label` names a cell, by {row}, {column} and {t}: its first index, as a subscript."""
         shape = [len(axis) for axis in (rows, columns) if len(axis)]
-        rows, columns = (rows, columns) if len(columns) else ((), rows)
         self.asked[name] = Grid(caption, np.full(shape, -1), list(rows), list(columns))
         return Blanks(self, self.asked[name], label, points, list(options))
 
@@ -137,13 +136,16 @@ class Problem:
         self.values.append(evaluate(step.formula, self.values))
         self.steps.append(step)
 
-    def wrong(self, mistake: Mistake, **answers: Any) -> None:
-        """What a mistake gives for some of the things asked, by name. The other steps are worked on from those."""
+    def wrong(self, mistake: Mistake, *, on_the_way: bool = False, **answers: Any) -> None:
+        """What a mistake gives for some of the things asked, by name. Later steps are worked on from those.
+
+        It must change the result too, unless it is one `on_the_way`, which a later step undoes or does not use.
+        """
         entries: dict[int, float] = {}
         for name, values in answers.items():
             cells = self.asked[name].cells
             entries |= zip(cells.ravel().tolist(), np.reshape(values, cells.shape).ravel().tolist())
-        self.mistakes.append((mistake, entries))
+        self.mistakes.append((mistake, entries, on_the_way))
 
     def wrong_in(self, name: str, mistakes: Iterable[Mistake], *arguments: Any) -> None:
         """An exercise's mistakes, when the exercise called with these arguments gives what is asked as `name`."""

@@ -54,17 +54,19 @@ function mistakesAt(k, entries) {
   return found.filter((mistake) => agreement(mistake) === most).map(([cause]) => causes[cause]);
 }
 
-function judge(k, entries, own) {
+// `named` holds the mistakes of earlier steps. A cell that only carries one on is not blamed for it again.
+function judge(k, entries, own, named) {
   if (entries[k] === null) return [];
   if (Number.isNaN(entries[k])) return ["wrong", "Type a number, such as 0.0384 or 3/8."];
   if (near(k, entries[k], problem.values[k])) return ["right"];
-  const known = mistakesAt(k, entries).join(" Or: ");
-  const follows = near(k, entries[k], evaluate(problem.formulas[k], own));
-  const wholeChoice = known && fields[k].tagName === "SELECT" && entries.some((entry, step) =>
-    step < k && fields[step].tagName === "SELECT" && entry !== problem.values[step]);
-  if (follows && !wholeChoice) return ["follows", "Right, given your own earlier answers. Mend those first."];
-  if (known) return ["wrong", known];
-  const nearly = fields[k].tagName === "INPUT" && Math.abs(entries[k] / problem.values[k] - 1) < 0.05;
+  const known = mistakesAt(k, entries);
+  const news = known.some((cause) => named.has(cause)) ? "" : known.join(" Or: ");
+  known.forEach((cause) => named.add(cause));
+  if (near(k, entries[k], evaluate(problem.formulas[k], own))) {
+    return ["follows", `Right, given your own earlier answers. Mend those first. ${news}`];
+  }
+  if (known.length) return ["wrong", known.join(" Or: ")];
+  const nearly = fields[k].tagName === "INPUT" && Math.abs(entries[k] / problem.values[k] - 1) < 0.03;
   return ["wrong", nearly ? "Close, but not right. Did you keep three significant digits?" : "Not right."];
 }
 
@@ -72,10 +74,10 @@ function check(asked) {
   const entries = fields.map(entered);
   const own = [];  // an empty blank counts as worked on from the others
   entries.forEach((entry, k) => own.push(Number.isFinite(entry) ? entry : evaluate(problem.formulas[k], own)));
-  const notes = new Map();
+  const notes = new Map(), named = new Set();
   let right = 0;
   fields.forEach((field, k) => {
-    const [verdict = "", note] = judge(k, entries, own);
+    const [verdict = "", note] = judge(k, entries, own, named);
     field.className = verdict;
     field.setAttribute("aria-invalid", verdict === "wrong" || verdict === "follows");
     field.nextElementSibling.className = `mark ${verdict}`;

@@ -35,7 +35,9 @@ def pose(given: Given) -> Problem:
     delta[0] = start * emits[0]
     for t in range(1, len(emits)):
         delta[t] = [largest(delta[t - 1] * into) for into in transition.T] * emits[t]
-    path = problem.blanks("path", "Most probable path", "State at {column}", times(given), options=given.states)
+    path = problem.blanks(
+        "path", "Most probable path", "State at {row}", [f"t = {t}" for t in range(len(emits))], options=given.states
+    )
     path[-1] = best(delta[-1])
     for t in reversed(range(len(emits) - 1)):
         path[t] = best(delta[t] * [path[t + 1].pick(out) for out in transition])
