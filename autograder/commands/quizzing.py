@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from autograder.commands import options
+from autograder.wording import counted
 
 _FILES = {
     "paper.html": "Print this",
@@ -48,7 +49,7 @@ def quiz(
     with course.lock():
         folder, first, written = write_quiz(course, chapters, name, versions, wanted)
     used, points = [drawn.source.name for drawn in first], sum(drawn.marked.points for drawn in first)
-    console.say(f"{name}: {versions} version{'s' * (versions > 1)} of {', '.join(used)}, out of {points} points.")
+    console.say(f"{name}: {counted(versions, 'version')} of {', '.join(used)}, out of {points} points.")
     if written:
         console.table([(console.short(folder / file), use) for file, use in _FILES.items() if file in written])
     else:

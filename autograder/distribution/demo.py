@@ -14,14 +14,16 @@ from autograder.course.student_version import student_notebook
 from autograder.distribution.demo_answers import WRITTEN
 from autograder.errors import WorkbookError
 from autograder.files import write_atomically
+from autograder.quiz.folder import write_quiz
 
 ASSIGNMENT = "02-likelihood"
+QUIZ = "sample-quiz"
 _QUESTIONS = ("what-adds-up", "two-markets")
 _CLASS_FOLDER = "sample-class"
 
 
 def make_demo(folder: Path) -> tuple[Course, Path]:
-    """A course, and a folder of sample submissions in it."""
+    """A course with a sample quiz, and a folder of sample submissions in it."""
     if (folder / SETTINGS).exists() and not (folder / _CLASS_FOLDER).is_dir():
         raise WorkbookError(f"{folder} is a real course, and sample students do not belong in it. Give a new folder.")
     course = Course.create(folder)
@@ -45,6 +47,8 @@ def make_demo(folder: Path) -> tuple[Course, Path]:
     for name, text in files.items():
         if not (course.root / _CLASS_FOLDER / name).exists():
             write_atomically(course.root / _CLASS_FOLDER / name, text)
+    if not (course.root / "quizzes" / QUIZ).exists():
+        write_quiz(course, [ASSIGNMENT], QUIZ, 3, ["forward", "forward_mistake"])
     return course, course.root / _CLASS_FOLDER
 
 

@@ -16,6 +16,7 @@ from autograder.course.assignment import (
 )
 from autograder.course.digests import text_digest
 from autograder.course.student_version import student_notebook
+from autograder.distribution.practice import practice_link, with_practice_links, write_practice
 from autograder.distribution.updating.journal import Plan
 from autograder.distribution.updating.learner import stamped, update_notebook
 from autograder.errors import WorkbookError
@@ -26,12 +27,14 @@ START_PAGE = "start-here.ipynb"
 
 
 def make_copy(folder: Path, dry_run: bool = False) -> list[str]:
-    """Add the notebooks that a learner's folder lacks, and return the chapters' names. Nothing there is touched."""
+    """Add the notebooks that a learner's folder lacks, and the practice page. Returns the added chapters' names."""
     if folder.exists() and not folder.is_dir():
         raise WorkbookError(f"{folder} is a file. Give a folder for your copy of the workbook.")
     missing = {path: name for path, name in _pages(folder).items() if not path.exists()}
     for path, name in {} if dry_run else missing.items():
         write_json(path, stamped(_blank(name), _version(name)))
+    if not dry_run:
+        write_practice(folder)
     return [name for name in missing.values() if name != START_PAGE]
 
 
@@ -62,12 +65,13 @@ def _pages(folder: Path) -> dict[Path, str]:
 def _blank(name: str) -> Notebook:
     if name == START_PAGE:
         return parse_notebook((NOTEBOOKS / START_PAGE).read_bytes())
-    return _with_model_answer_cells(student_notebook(Assignment.built_in(name)))
+    assignment = Assignment.built_in(name)
+    return with_practice_links(_with_model_answer_cells(student_notebook(assignment)), assignment)
 
 
 def _version(name: str) -> str:
     source = NOTEBOOKS / START_PAGE if name == START_PAGE else _notebook(NOTEBOOKS, name)
-    return text_digest(source.read_text(encoding="utf-8"))
+    return text_digest(source.read_text(encoding="utf-8") + practice_link(name))
 
 
 def _notebook(folder: Path, name: str) -> Path:

@@ -18,6 +18,7 @@ _MARKUP = re.compile(r"`(?P<code>.+?)`|\*\*(?P<b>.+?)\*\*|(?<!\w)\*(?P<i>\w.*?)\
 def text(words: str) -> str:
     """Braces are escaped too, since Moodle would take them for a blank."""
     escaped = html.escape(words, quote=False).replace("{", "&#123;").replace("\n", "<br>")
+    escaped = re.sub(r"\bt = (?=\d)", "t\u00a0=\u00a0", escaped)
     return _MARKUP.sub(lambda found: f"<{found.lastgroup}>{found[found.lastindex or 0]}</{found.lastgroup}>", escaped)
 
 

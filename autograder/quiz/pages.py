@@ -9,7 +9,7 @@ import jinja2
 
 from autograder.quiz import fragments
 from autograder.quiz.drawing import Drawn
-from autograder.quiz.marks import PRECISION, Marked
+from autograder.quiz.marks import Marked
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
@@ -28,7 +28,7 @@ def paper(name: str, versions: Sequence[Sequence[Drawn]]) -> str:
     def body(marked: Marked) -> str:
         return fragments.statement(marked) + fragments.blanks(marked, functools.partial(_box, marked))
 
-    return render("paper.html", name=name, versions=versions, body=body, precision=PRECISION)
+    return render("paper.html", name=name, versions=versions, body=body)
 
 
 def key(name: str, versions: Sequence[Sequence[Drawn]]) -> str:

@@ -3,7 +3,9 @@
 import contextlib
 import html
 import itertools
+import json
 import math
+import re
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -29,7 +31,8 @@ def practice_page(kinds: Sequence[FoundKind]) -> str:
             for drawn in itertools.islice(problems(source, PRACTICE_SECRET, "practice", practice=True), PROBLEMS):
                 entries.append(_entry(drawn.marked, causes))
         stored.append({"name": source.name, "chapter": source.chapter, "title": source.kind.title, "problems": entries})
-    return render(PAGE, data={"kinds": stored, "causes": list(causes)})
+    data = json.dumps({"kinds": stored, "causes": list(causes)}, ensure_ascii=False, separators=(",", ":"))
+    return render(PAGE, data=re.sub(r"(?i)<(?=/?script|!)", r"\\u003c", data))  # only these can end a script's text
 
 
 def _entry(marked: Marked, causes: dict[str, int]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from autograder.course.folder import Course
 from autograder.course.notices import NOTICES, licence, notices
+from autograder.distribution.practice import ADDRESS
 from autograder.distribution.site import contents, wheels
 from autograder.distribution.study import START_PAGE
 from autograder.errors import WorkbookError
@@ -34,6 +35,13 @@ Pyodide, in static/pyodide/
 By the Pyodide contributors and Mozilla, unchanged, under the Mozilla Public License 2.0, https://mozilla.org/MPL/2.0/.
 Its source is at https://github.com/pyodide/pyodide. It holds Python, copyright the Python Software Foundation, under
 https://docs.python.org/3/license.html. The packages beside it have their own licences, inside their wheels."""
+# A site may lie at any path, and JupyterLite has no link that leaves it for a page beside it.
+_PRACTICE_LINKS = f"""<script>
+for (const type of ["pointerdown", "click"]) addEventListener(type, ({{ target }}) => {{
+  const link = target.closest?.('a[href^="{ADDRESS}"]');
+  link?.setAttribute("href", `..${{link.getAttribute("href")}}`);
+}}, true);
+</script>"""
 _SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"autosaveInterval": 5},  # so that a reload loses next to nothing
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},  # so that the browser can search a chapter
@@ -122,6 +130,8 @@ def _run_jupyterlite(source: Path, built: Path, kernel_settings: dict[str, Any])
     done = subprocess.run(command, cwd=source, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise WorkbookError(f"JupyterLite could not build the site:\n{(done.stdout + done.stderr)[-1500:]}")
+    lab = built / "lab" / "index.html"
+    write_atomically(lab, lab.read_text(encoding="utf-8").replace("</head>", f"{_PRACTICE_LINKS}</head>", 1))
 
 
 def _extension(name: str) -> Path:

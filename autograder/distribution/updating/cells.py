@@ -10,6 +10,7 @@ from autograder.checks.notebook.labels import OURS
 from autograder.course.assignment import Cell, Notebook, grade_id, parse_notebook
 from autograder.course.digests import KINDS, CellDigest, cell_digest, cell_digests, digest
 from autograder.errors import WorkbookError
+from autograder.wording import counted
 from hmmlib.inputs.text_files import decode
 
 # From the surest sign that two cells are one to the least sure. Some editors drop ids, or make new ones.
@@ -36,10 +37,6 @@ class Merge:
         counts = {"changed": self.changed, "added": self.added, "removed": self.removed}
         told = [f"{counted(count, 'cell')} {verb}" for verb, count in counts.items() if count]
         return ", ".join(told + ["cells reordered"] * self.moved)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def read_cells(data: bytes, path: Path) -> Notebook:

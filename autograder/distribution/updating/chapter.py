@@ -8,7 +8,7 @@ from autograder.course.assignment import Assignment, Notebook, grade_id, is_answ
 from autograder.course.digests import cell_digest, text_digest
 from autograder.course.folder import Course
 from autograder.course.shipped import CONFIG, Shipped, file_digests, first_release, our_config
-from autograder.distribution.updating.cells import counted, merge_cells, notebook_text, read_cells
+from autograder.distribution.updating.cells import merge_cells, notebook_text, read_cells
 from autograder.distribution.updating.journal import Plan, Write, as_found, contents
 from autograder.distribution.updating.trial import new_faults
 from autograder.exercises.loading import (
@@ -19,6 +19,7 @@ from autograder.exercises.loading import (
     read_declarations,
     read_source,
 )
+from autograder.wording import counted
 
 
 @dataclass

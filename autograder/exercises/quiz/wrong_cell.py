@@ -37,6 +37,7 @@ def wrong_cell_kind(name: str, combine: Callable[[Any], Any], mistakes: Sequence
                 right, slips = term, {m.name: _one_step(m, given, shown[t - 1], t)[j] for m in mistakes}
                 rivals = [shown[t, j], *(value for other, value in slips.items() if other != cause)]
                 require(all(abs(value / slips[cause] - 1) > 0.1 for value in rivals), "only one cause fits the cell")
+                require(min(abs(value / shown[t, j] - 1) for value in slips.values()) > 0.01, "each cause is a slip")
                 shown[t, j] = slips[cause]
         problem.give("Their trellis", shown, times(given), given.states)
 

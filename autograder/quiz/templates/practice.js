@@ -38,7 +38,6 @@ function entered(field) {
 
 // Whether a value passes for `target` at step k, by that step's tolerance in proportion.
 function near(k, value, target) {
-  if (target === null) return false;
   if (fields[k].tagName === "SELECT") return value === target;
   const share = problem.values[k] ? problem.tolerances[k] / Math.abs(problem.values[k]) : 0.005;
   return Math.abs(value - target) <= share * Math.abs(target) + 1e-15;
@@ -47,7 +46,8 @@ function near(k, value, target) {
 // The known mistakes that give this entry. A choice tells of one only together with the rest of its table.
 function mistakesAt(k, entries) {
   const together = problem.choices.find((steps) => steps.includes(k)) ?? [k];
-  const fits = (values, step) => entries[step] !== null && near(step, entries[step], values[step]);
+  const fits = (values, step) =>
+    entries[step] !== null && near(step, entries[step], values[step] ?? problem.values[step]);
   const found = problem.mistakes.filter(([, values]) => together.every((step) => fits(values, step)));
   const agreement = ([, values]) => entries.filter((_, step) => fits(values, step)).length;
   const most = Math.max(...found.map(agreement));
@@ -136,7 +136,9 @@ for (const chapter of new Set(kinds.map((kind) => kind.chapter))) {
 }
 byId("kind").onchange = another;
 byId("question").onchange = () => check(false);
-byId("question").onkeydown = (event) => event.key === "Enter" && check(true);
+byId("question").onkeydown = (event) => {
+  if (event.key === "Enter") check(true);
+};
 byId("check").onclick = () => check(true);
 byId("reveal").onclick = () => reveal(byId("solution").hidden);
 byId("another").onclick = () => {

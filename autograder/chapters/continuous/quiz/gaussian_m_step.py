@@ -1,7 +1,9 @@
 """New means and variances for two Gaussian states, from four weighted readings."""
 
+import numpy as np
+
 from autograder.exercises import Rng
-from autograder.exercises.quiz import Given, Kind, Problem, named, tenths
+from autograder.exercises.quiz import Given, Kind, Problem, named
 
 from ..weighted_moments import WEIGHTED_MOMENTS
 
@@ -17,9 +19,9 @@ MISTAKES = named(
 
 
 def draw(rng: Rng) -> Given:
-    readings, gamma = rng.choice(range(1, 13), 4, replace=False), tenths(rng, 4, 2)
-    gamma = gamma[gamma[:, 1].argsort()][readings.argsort().argsort()]  # the higher, the likelier busy
-    return Given(states=STATES, readings=readings, gamma=gamma)
+    readings, busy = rng.choice(range(1, 13), 4, replace=False), rng.choice(range(1, 10), 4, replace=False)
+    busy = np.sort(busy)[readings.argsort().argsort()]  # the higher the flow, the likelier
+    return Given(states=STATES, readings=readings, gamma=np.column_stack([10 - busy, busy]) / 10)
 
 
 def pose(given: Given) -> Problem:

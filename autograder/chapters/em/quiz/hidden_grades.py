@@ -1,7 +1,7 @@
 """Three steps of EM on a model with one parameter."""
 
 from autograder.exercises import Rng
-from autograder.exercises.quiz import Given, Kind, Problem, named, numbers
+from autograder.exercises.quiz import Given, Kind, Problem, named, numbers, require
 
 from ..grades_step import GRADES_STEP
 
@@ -28,6 +28,7 @@ def pose(given: Given) -> Problem:
         steps[k, 0] = high * mu / (0.5 + mu)
         steps[k, 1] = (steps[k, 0] + c) / (6 * (steps[k, 0] + c + d))
         mu = steps[k, 1]
+    require(abs(problem.values[-1] / problem.values[-3] - 1) > 0.02, "the last step still moves μ")
     for mistake in MISTAKES:
         rows = [(0, given.mu)]
         for _ in STEPS:

@@ -13,7 +13,8 @@ MISTAKES = named(INTERPOLATE, "weights in reverse order", "unseen pair gives 0",
 
 def draw(rng: Rng) -> Given:
     path, counts = rng.integers(2, size=5), rng.integers(1, 20, size=(2, 2, 2))
-    require(len(set(zip(path[:3], path[1:4]))) == 3, "the three pairs differ")
+    pairs = list(zip(path, path[1:]))
+    require(len(set(pairs[:3])) == len(set(pairs[1:])) == 3, "no estimate is asked for twice")
     counts[tuple(path[1:4])] = counts[tuple(path[2:4])] = 0
     require(counts.sum(axis=0).all(), "every bigram is seen")
     return Given(tags=TAGS, counts=counts, weights=tenths(rng, 3), path=path)
