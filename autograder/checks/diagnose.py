@@ -12,6 +12,7 @@ import numpy as np
 from .call.calling import Answers, Case, Helpers, Outcome
 from .call.limits import OverLimit, limited
 from .compare.assess import Run, assess, draws
+from .compare.kinds import kinds_passed
 from .compare.results import ByHand, Judged
 from .compare.tables import as_numbers
 from .compare.visible_cases import Example, PublicExercise
@@ -68,8 +69,8 @@ def diagnose(
     if example.case.args and outcome.fault not in _FINAL_FAULTS:
         report.paragraphs.insert(0, f"On the smallest case that fails{_described(example.case)}:")
         report.details.append(("The arguments of this case", _arguments(example.case)))
-        kinds = dict.fromkeys(run[0].kind for run in runs)
-        report.kinds = [(kind, all(failed.kind != kind for failed, _, _ in failures)) for kind in kinds]
+        if causes:
+            report.kinds = kinds_passed(exercise, runs, lambda examples, more: _run(exercise, examples, call, more))
     if "truth value of an array" in outcome.detail and (not outcome.line or _BARE_TEST.search(outcome.line)):
         report.paragraphs.append("An `if` needs one truth value. To ask whether an array was given, use `is not None`.")
     if outcome.printed:

@@ -17,6 +17,7 @@ from .compare.visible_cases import TYPES, KitMaterial, Material, MissingDataErro
 from .diagnose import UNFINISHED, diagnose
 from .last_check import UNATTENDED, check_copy, check_kernel
 from .lines import find_suspects
+from .lines.empty_loops import has_empty_loop
 from .notebook.rehearsal import Findings, rehearse
 from .notebook.saved_copy import KERNEL_MARK, edited_copy, named_copy
 from .plain import loads
@@ -71,6 +72,8 @@ class Workbook:
                 report.paragraphs[:0] = [
                     f"It calls `{other}`, which does not pass yet. Start there." for other in called
                 ]
+                if has_empty_loop(name, self._namespace, self.exercises[: self.exercises.index(name)]):
+                    report.kinds = []  # what passes by luck earns nothing
             report.footer = f'For a hint, run `workbook.hint("{name}")` in a new cell.'
         return report
 

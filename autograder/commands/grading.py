@@ -16,6 +16,12 @@ from autograder.commands import options
 @click.option("--due", metavar="TIME", help='Such as "2026-03-01 23:59", on the clock of the download\'s times.')
 @click.option("--late-penalty", type=float, metavar="PERCENT", help="Of the maximum, for each day begun.")
 @click.option("--extensions", type=options.FILE, help="A table with the columns student and extension.")
+@click.option(
+    "--slip-credit",
+    type=options.percent,
+    metavar="PERCENT",
+    help="The least that a nearly right answer earns of its exercise; 0 for none.  [a new course: 50]",
+)
 @options.encoding
 @click.option("--jobs", type=click.IntRange(1), help="How many cores to use.  [default: all]")
 @click.option("--scheduler", metavar="ADDRESS", default="", help="Grade on this Dask cluster.")
@@ -29,6 +35,7 @@ def grade(
     due: str | None,
     late_penalty: float | None,
     extensions: Path | None,
+    slip_credit: float | None,
     encoding: str | None,
     jobs: int | None,
     scheduler: str,
@@ -36,7 +43,7 @@ def grade(
 ) -> None:
     """Grade a folder or an LMS zip (by default COURSE/submitted). Only what is new or changed is run.
 
-    The roster, groups, due time, penalty and extensions are remembered.
+    The roster, groups, due time, penalty, extensions and slip credit are remembered.
     """
     options.work_quietly()
     from autograder import lms
@@ -59,6 +66,13 @@ def grade(
         for line in "\n".join(understood).splitlines():
             console.say(line)
         rules.save(course, name)
+        if slip_credit is not None:
+            kept = [f"{other} keeps {own:g}%." for other, own in course.set_slip_credit(name, slip_credit).items()]
+            console.say(
+                " ".join([f"Slip credit is {slip_credit:g}% for {name} and all that is not graded yet.", *kept])
+            )
+            if not submissions and not any(course.root.glob("submitted/*")):  # as before Gradescope does the grading
+                return
         batch = grade_batch(course, name, submissions, jobs, scheduler, force)
         rows, missing = publish_rows(course, name)
     console.say(f"Graded {batch.graded}; {batch.unchanged} unchanged.")

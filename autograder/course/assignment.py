@@ -2,8 +2,11 @@
 
 import functools
 import hashlib
+import itertools
 import json
 import re
+import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -13,13 +16,17 @@ from autograder.checks.notebook.labels import Cell, Notebook, grade_id, is_test,
 from autograder.checks.notebook.labels import is_answer as is_answer
 from autograder.checks.notebook.labels import is_marked_by_hand as is_marked_by_hand
 from autograder.errors import WorkbookError
-from autograder.exercises.declaration import Chapter
+from autograder.exercises.declaration import Chapter, Exercise
 from autograder.exercises.loading import SINGLE_FILE, files_in, load_chapter, load_names, read_declarations
+from autograder.exercises.scoring import Scorer
+from autograder.exercises.slip_credit import SlipCredit
+from autograder.exercises.student_code import StudentCode
 
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries the notebooks inside the package; a checkout has them beside it.
 NOTEBOOKS = PACKAGE / "notebooks" if (PACKAGE / "notebooks").is_dir() else PACKAGE.parent / "notebooks"
 PRACTICE_SECRET = "practice"
+USUAL_SLIP_CREDIT = 50.0  # per cent, in a new course and in self-study
 _NBGRADERS_TIMEOUT = 30
 
 
@@ -33,6 +40,7 @@ class Assignment:
     secret: str = field(repr=False)
     find_lines: bool = True  # whether checks and feedback may point to the faulty line
     nbgrader_settings: str = "{}"  # as JSON, those of the course's that bear on a release or a score
+    slip_credit: float = 0.0  # the per cent of its exercise that a nearly right answer earns at least
 
     @classmethod
     def read(cls, name: str, notebook: Path, declarations: Path, secret: str) -> "Assignment":
@@ -47,7 +55,8 @@ class Assignment:
     def built_in(cls, name: str) -> "Assignment":
         if name not in built_in_names():
             raise WorkbookError(f"There is no chapter {name!r}. The chapters are: {', '.join(built_in_names())}.")
-        return cls.read(name, NOTEBOOKS / name / f"{name}.ipynb", built_in_declarations(name), PRACTICE_SECRET)
+        ours = cls.read(name, NOTEBOOKS / name / f"{name}.ipynb", built_in_declarations(name), PRACTICE_SECRET)
+        return replace(ours, slip_credit=USUAL_SLIP_CREDIT)
 
     @property
     def chapter(self) -> Chapter:
@@ -73,6 +82,25 @@ class Assignment:
         provided = "\n".join(_code(cell) for cell in self.notebook()["cells"] if not is_answer(cell))
         return {*re.findall(r"^def (\w+)", provided, re.MULTILINE), *(each.name for each in self.chapter.exercises)}
 
+    def drafts(self, name: str) -> list[str]:
+        """The versions of an exercise's function that its text shows, for students to mend. Some are only a body."""
+        cells = self.notebook()["cells"]
+        above = reversed(list(itertools.takewhile(lambda cell: grade_id(cell) != name, cells)))
+        text = "\n".join(cell["source"] for cell in itertools.takewhile(lambda cell: not is_answer(cell), above))
+        heading = re.search(rf"(?ms)^def {name}\(.*?:$", self.cells.get(name, {}).get("source", ""))
+        return [
+            code if f"def {name}(" in code or not heading else f"{heading[0]}\n{textwrap.indent(code, '    ')}"
+            for code in re.findall(r"(?ms)^```python\n(.*?)^```", text)
+            if "return" in code
+        ]
+
+    def scorer(
+        self, code: StudentCode, stand_in: Callable[[Exercise], Callable[..., Any]] = lambda exercise: exercise.answer
+    ) -> Scorer:
+        """Scores one student by this course's rules."""
+        slips = SlipCredit(self.slip_credit / 100, code, self.public, self.drafts) if self.slip_credit else None
+        return Scorer(self.chapter, self.secret, code, stand_in, slips)
+
     def names(self) -> dict[str, Any]:
         """Everything that the declarations define, as if they were one file."""
         return load_names(self.declarations, f"exercises/{self.name}.py") | {"CHAPTER": self.chapter}
@@ -92,6 +120,7 @@ class Assignment:
         cells = [(cell["source"], cell["metadata"].get("nbgrader")) for cell in self.notebook()["cells"]]
         parts = [cells, self.declarations, self.secret, *([] if self.find_lines else ["no line finding"])]
         parts += [self.nbgrader_settings] if self.settings else []
+        parts += [self.slip_credit] if self.slip_credit else []
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
     def points_of(self, exercise: str) -> float:

@@ -10,7 +10,7 @@ from typing import Any
 
 from autograder.checks.notebook.labels import OURS, grade_id, points
 from autograder.course import shipped
-from autograder.course.assignment import Assignment, built_in_names, parse_notebook
+from autograder.course.assignment import USUAL_SLIP_CREDIT, Assignment, built_in_names, parse_notebook
 from autograder.errors import WorkbookError
 from autograder.exercises.loading import declaration_files, files_in, read_declarations
 from autograder.files import read_versioned, write_atomically, write_json
@@ -46,7 +46,8 @@ class Course:
             if folder.exists() and (not folder.is_dir() or any(not p.name.startswith(".") for p in folder.iterdir())):
                 raise WorkbookError(f"{folder} is in use and is not a course. Give a new or an empty folder.")
             course.root.mkdir(mode=0o700, parents=True, exist_ok=True)  # students may have accounts on this machine
-            course.save_settings({"format": FORMAT, "secret": secrets.token_hex(32), "assignments": {}})
+            settings = {"secret": secrets.token_hex(32), "assignments": {}, "slip_credit": USUAL_SLIP_CREDIT}
+            course.save_settings({"format": FORMAT, **settings})
         course._add_what_is_missing()
         (course.root / "submitted").mkdir(exist_ok=True)
         return course
@@ -111,7 +112,8 @@ class Course:
             chapter = assignment.notebook()["metadata"].get(OURS, {}).get("assignment")
             declarations = read_declarations(self.declarations(chapter)) if chapter else ""
             assignment = replace(assignment, name=chapter or name, declarations=declarations)
-        return replace(assignment, find_lines=assignment.name not in settings.get("no_line_finding", []))
+        find_lines = assignment.name not in settings.get("no_line_finding", [])
+        return replace(assignment, find_lines=find_lines, slip_credit=self.slip_credit(name))
 
     def use_nbgrader(self, name: str) -> str:
         notebooks = sorted(path.name for path in self.source_notebook(name).parent.glob("*.ipynb"))
@@ -132,6 +134,23 @@ class Course:
             self.save_settings(
                 settings | {"no_line_finding": sorted(set(settings.get("no_line_finding", [])) ^ {name})}
             )
+
+    def slip_credit(self, name: str) -> float:
+        """In per cent. A course from before there was any has none, so that an upgrade moves no grade."""
+        settings = self.settings()
+        percent = settings.get("slip_credit_of", {}).get(name, settings.get("slip_credit", 0))
+        if not (isinstance(percent, (int, float)) and 0 <= percent <= 100):
+            raise WorkbookError(
+                f"The slip credit in {self.root / SETTINGS} is {percent!r}. Make it a number, 0 to 100."
+            )
+        return float(percent)
+
+    def set_slip_credit(self, name: str, percent: float) -> dict[str, float]:
+        """Set it for this assignment and those that are not graded yet. Returns the others, which keep their own."""
+        graded = {path.name for path in self.root.glob("autograded/*/*/")} - {name}
+        kept = {other: self.slip_credit(other) for other in sorted(graded) if self.slip_credit(other) != percent}
+        self.save_settings(self.settings() | {"slip_credit": percent, "slip_credit_of": kept})
+        return kept
 
     def source_notebook(self, name: str) -> Path:
         return self.root / "source" / name / f"{name}.ipynb"

@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.call.calling import Answers
+from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.compare.visible_cases import MissingDataError, PublicExercise
 from autograder.checks.plain import dumps, loads
 from autograder.course.assignment import Assignment, Notebook, is_answer, with_solution
 from autograder.course.folder import Course
 from autograder.course.student_version import student_notebook
 from autograder.exercises.scoring import Scorer
+from autograder.exercises.student_code import LocalCode
 
 
 class InstalledMaterial:
@@ -58,10 +59,13 @@ class InstalledMaterial:
         explanation = self.assignment.chapter[name].explanation if name in self.names else ""
         return f"```python\n{self.solution_code(name)}\n```\n\n{explanation}"
 
-    def points_earned(self, name: str, answers: Answers) -> float:
+    def points_earned(self, name: str, answers: LocalAnswers) -> float:
         # Scores are kept while a notebook runs downwards. An exercise graded twice means that something was edited.
         if self._scorer is None or name in self._scored:
-            self._scorer = Scorer(self.assignment.chapter, self.assignment.secret, answers)
+            self._scorer = self.assignment.scorer(LocalCode(answers.namespace))
             self._scored = set()
         self._scored.update(self.names[: self.names.index(name) + 1])
-        return self._scorer.score(name).points(self.assignment.points_of(name))
+        score = self._scorer.score(name)
+        if score.why:
+            print(score.why)
+        return score.points(self.assignment.points_of(name))

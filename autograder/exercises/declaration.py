@@ -13,6 +13,7 @@ from autograder.checks.compare.assess import draws
 from autograder.checks.compare.expected import Sealed, one_answer
 from autograder.checks.compare.findings import KnownMistake
 from autograder.checks.compare.fingerprints import trace
+from autograder.checks.compare.kinds import EXAMPLES
 from autograder.checks.compare.results import ByHand, Path
 from autograder.checks.compare.tables import Result
 from autograder.checks.compare.visible_cases import Example, Judge, PublicExercise
@@ -26,7 +27,6 @@ from autograder.exercises.seeds import seed_of
 from autograder.exercises.slips import usual_slips
 from autograder.exercises.stages import Stage
 
-EXAMPLES = "the chapter's examples"
 # These keep a release small. Both count numbers; path scores that repeat pack small, and may be many more.
 _MOST_FURTHER, _MOST_PATH_SCORES = 1200, 1000
 

@@ -78,6 +78,15 @@ class Session:
         raise RuntimeError("there is no event loop to wait on")
 
 
+def redefined(namespace: dict[str, Any], source: str) -> dict[str, Any]:
+    """A copy of the namespace in which `source` has run. Empty, if it fails."""
+    copy = dict(namespace)
+    with captured(), contextlib.suppress(Exception):
+        exec(compile(source, "<redefined>", "exec", __future__.annotations.compiler_flag), copy)
+        return copy
+    return {}
+
+
 def came_too_early(outcome: Outcome) -> bool:
     return outcome.detail.startswith(_TOO_EARLY)
 

@@ -2,17 +2,18 @@
 
 import contextlib
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.call.calling import Case, Helpers, Outcome
+from autograder.checks.call.calling import Answers, Case, Helpers, Outcome
 from autograder.checks.compare.visible_cases import Example, PublicExercise
 from autograder.checks.notebook.program import ANY_NAME, analyse
 from autograder.checks.notebook.session import STATEMENT_SECONDS, came_too_early, retry
 from autograder.checks.plain import dumps
 from autograder.course.assignment import Cell, grade_id
+from autograder.exercises.student_code import SEARCH_SECONDS
 from autograder.grading.running.reading import UnreadableError
 from autograder.sandbox.launch import Launcher
 from autograder.sandbox.process import Process
@@ -21,7 +22,6 @@ _HURRIED_SECONDS, _IMPORT_SECONDS = 0.5, 20.0
 _SECONDS_BEFORE_HURRY = 20.0
 MOST_SECONDS, MOST_STOPS, _MOST_STATEMENTS, MOST_PICTURES = 300.0, 30, 10_000, 12
 TOO_LONG = "The notebook's code ran for too long in all, or kept having to be stopped."
-_SEARCH_SECONDS = 30.0  # far more than its counted work takes, so that a slow machine finds the same line
 
 Place = tuple[int, int]  # a cell, and a statement in it
 
@@ -65,6 +65,8 @@ def start_child(
 
 
 class IsolatedAnswers:
+    """A `StudentCode`. Searching and watching are ours, so their time is not counted against the student's program."""
+
     def __init__(self, launcher: Launcher, program: Program) -> None:
         self._launcher, self.program = launcher, program
         self._codes = [analyse(cell["source"]) for cell in program.cells]
@@ -72,20 +74,33 @@ class IsolatedAnswers:
         self._process: Process | None = None
         self._cleanup = contextlib.ExitStack()
 
-    def call(self, name: str, case: Case, helpers: Helpers, draws: str = "") -> Outcome:
-        request = {"name": name, "args": list(case.args.values()), "kwargs": {}, "draws": draws}
+    def call(self, name: str, case: Case, helpers: Helpers, draws: str = "", after: str = "") -> Outcome:
+        request = {"name": name, "args": list(case.args.values()), "kwargs": {}, "draws": draws, "after": after}
         outcome = self.program.ask(self.loaded(), case.seconds, helpers, do="call", helpers=list(helpers), **request)
         if outcome.fault:
             outcome = self._explained(name, outcome)
             self.faults.setdefault(name, []).append(outcome)
         return outcome
 
+    def redefined(self, source: str) -> Answers:
+        return _Redefined(self, source)
+
     def find_line(self, exercise: PublicExercise, verdicts: list[str], quick: bool, helpers: Helpers) -> Any:
-        """A LineFinder. The search is ours, so its time is not counted against the student's program."""
-        cases = [Example(each.kind, each.case, each.expected) for each in exercise.widened().examples]
-        bare = PublicExercise(exercise.name, exercise.result, cases, [], [], given=exercise.given)
-        request = {"exercise": dumps(bare), "verdicts": verdicts, "quick": quick, "helpers": list(helpers)}
-        return self.loaded().ask(_SEARCH_SECONDS, helpers, do="find_line", **request).value
+        """A LineFinder."""
+        return self._inspect("find_line", helpers, exercise=_bare(exercise), verdicts=verdicts, quick=quick)
+
+    def patch(self, exercise: PublicExercise, verdicts: list[str], helpers: Helpers, skip: int) -> str:
+        found = self._inspect("patch", helpers, exercise=_bare(exercise), verdicts=verdicts, skip=skip)
+        return str(found[0]) if found and isinstance(found, list) else ""
+
+    def watch(self, name: str, case: Case, given: Collection[str], reads: bool, helpers: Helpers) -> Any:
+        return self._inspect("watch", helpers, name=name, args=list(case.args.values()), given=list(given), reads=reads)
+
+    def has_empty_loop(self, name: str, given: Collection[str]) -> bool:
+        return self.loaded().ask(SEARCH_SECONDS, do="has_empty_loop", name=name, given=list(given)).value is True
+
+    def _inspect(self, do: str, helpers: Helpers, **request: Any) -> Any:
+        return self.loaded().ask(SEARCH_SECONDS, helpers, do=do, helpers=list(helpers), **request).value
 
     def loaded(self) -> Process:
         """A live child that has run the student's cells."""
@@ -170,6 +185,21 @@ class IsolatedAnswers:
                 detail = f"{code.error}, so the cell that defines {name} did not run"
                 return Outcome(fault="exception", detail=detail)
         return None
+
+
+@dataclass(frozen=True)
+class _Redefined:
+    answers: IsolatedAnswers
+    source: str
+
+    def call(self, name: str, case: Case, helpers: Helpers, draws: str = "") -> Outcome:
+        return self.answers.call(name, case, helpers, draws, self.source)
+
+
+def _bare(exercise: PublicExercise) -> str:
+    """As JSON, with only what a search needs."""
+    cases = [Example(each.kind, each.case, each.expected) for each in exercise.widened().examples]
+    return dumps(PublicExercise(exercise.name, exercise.result, cases, [], [], given=exercise.given))
 
 
 def _undefined(outcome: Outcome) -> str:

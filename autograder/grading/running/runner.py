@@ -42,7 +42,7 @@ def run_notebook(
     program = Program(cells_to_run(notebook, master), [e.name for e in assignment.chapter.exercises], files)
     # The child whose output is shown never sees a hidden case, so a student cannot print one into their feedback.
     hidden, visible = IsolatedAnswers(launcher, program), IsolatedAnswers(launcher, program)
-    grader = _Grader(assignment, Scorer(assignment.chapter, assignment.secret, hidden, references.stand_in), visible)
+    grader = _Grader(assignment, assignment.scorer(hidden, references.stand_in), visible)
     own = OwnTests(notebook, assignment, files, launcher, grader.grade)
     with contextlib.closing(hidden), contextlib.closing(visible):
         if assignment.chapter.exercises:
@@ -83,18 +83,20 @@ class _Grader:
             report = Report(f"`{name}` is not right yet", "failed", [advice], score.summary)
             point_to_endless_loop(report, self._assignment.public(name), finder)
         else:
-            report = diagnose(self._assignment.public(name), self._visible, helpers, finder=finder)
+            watcher = functools.partial(self._visible.watch, helpers=helpers)
+            report = diagnose(self._assignment.public(name), self._visible, helpers, finder=finder, watcher=watcher)
         if report.status in ("failed", "todo"):
             self.failing_visibly.add(name)
         elif score.fraction < 1 or score.unseen:
             report = unseen_report(exercise, score, self._visible, helpers)
         if report.status == "todo":
             report = Report(f"`{name}` was not written", "todo", summary="not written")
-        elif score.fraction < 1 and len(score.kinds) > 1:
+        elif score.fraction < 1 and len(score.kinds) != 1:
             report.kinds = score.kinds
         if score.replaced:
             replaced = " and ".join(f"`{other}`" for other in score.replaced)
             report.footer = f"Graded with a right {replaced} in place of yours, so that a mistake costs points once."
+        report.footer = f"{score.why} {report.footer}".strip()
         return report
 
     def picture(self, name: str) -> str:
