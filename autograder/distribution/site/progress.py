@@ -4,13 +4,13 @@ import json
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.call.in_browser import local_answers
 from autograder.checks.compare.visible_cases import KitMaterial, kit_folder
 from autograder.checks.last_check import unattended
 from autograder.checks.notebook.rehearsal import rehearse
 from autograder.checks.workbook import RELEASED_NOTEBOOK
 from autograder.course.assignment import PACKAGE, Assignment, built_in_names, grade_id, is_answer, parse_notebook
 from autograder.exercises.scoring import Score, Scorer
+from autograder.exercises.student_code import LocalCode
 
 
 def show_progress(folder: str = ".") -> None:
@@ -32,7 +32,7 @@ def chapter_progress(assignment: Assignment, master: dict[str, Any], path: Path)
     scorers: list[Scorer] = []
 
     def score(namespace: dict[str, Any], name: str) -> str:
-        scorers[:] = scorers or [Scorer(assignment.chapter, assignment.secret, local_answers(namespace))]
+        scorers[:] = scorers or [assignment.scorer(LocalCode(namespace))]
         scores[name] = scorers[0].score(name)
         return scores[name].summary
 
@@ -42,7 +42,9 @@ def chapter_progress(assignment: Assignment, master: dict[str, Any], path: Path)
         return " ".join(found.errors)
     rows = [(name, scores[name].points(most := assignment.points_of(name)), most) for name in scores]
     lines = [f"{sum(row[1] for row in rows):g} / {sum(row[2] for row in rows):g}"]
-    lines += [f"  {name:28}{f'{earned:g} / {most:g}':12}{scores[name].summary}".rstrip() for name, earned, most in rows]
+    for name, earned, most in rows:
+        remark = ". ".join(filter(None, [scores[name].summary, scores[name].why]))
+        lines.append(f"  {name:28}{f'{earned:g} / {most:g}':12}{remark}".rstrip())
     return "\n".join(lines)
 
 
