@@ -19,15 +19,15 @@ from dataclasses import dataclass, field
 from types import FrameType
 from typing import Any, TypeVar
 
-from .memory import Memory
+from .memory import MemoryLimit
 from .ticks import IN_BROWSER, TICK, replaced, ticking
 
 CHECK_SECONDS = 17.0  # of processor time and sleep. The rest of 20 is for starting, stopping and the report.
 _TIMES_SLOWER = 4 if IN_BROWSER else 1  # than the grader. An endless loop then still leaves time to find its line.
 _MOST_WALL_SECONDS = 300.0  # for code that waits in some way that does not look like sleep
 _IDLE_TICKS = 3  # in a row that use almost no processor time: the code is asleep, and not just waiting for a core
-_TRACED_SECONDS = 0.1
-_LOADERS = ("importlib._bootstrap", "_frozen_importlib", "numba.core")
+_TRACED_SECONDS = 0.1  # how long a stage keeps its optional tracer: far longer than an ordinary case takes
+_LOADING_MODULES = ("importlib._bootstrap", "_frozen_importlib", "numba.core")
 _clock = time.perf_counter if IN_BROWSER else time.thread_time  # not that of the threads that BLAS keeps spinning
 Value = TypeVar("Value")
 
@@ -41,22 +41,29 @@ class OverLimit(BaseException):
 
 @dataclass
 class _Stage:
+    """One call of `limited`."""
+
     frame: FrameType
     began: float
     seconds: float
-    dispensable: Any
+    optional_tracer: Any
     stop: BaseException | None = None
-    grace: int = 2  # ticks for which stopped code may clean up
+    ticks_to_clean_up: int = 2  # after these, code that has caught the stop is tripped
     tripped: list[FrameType] = field(default_factory=list)
 
 
-class _Watch:
+class _Watchdog:
+    """Looks at the clock and the memory on every tick, and stops the innermost stage."""
+
     def __init__(self, seconds: float) -> None:
         self.stages: list[_Stage] = []
-        self.memory = Memory()
+        self.memory = MemoryLimit()
         self.end = _clock() + seconds
         self._wall_end = time.monotonic() + _MOST_WALL_SECONDS
-        self._asleep, self._idle, self._last, self._busy = 0.0, 0, _clock(), False
+        self._asleep = 0.0  # seconds
+        self._idle_ticks = 0
+        self._last_tick = _clock()
+        self._in_tick = False
         self._on_interrupt = signal.getsignal(signal.SIGINT)
         # Code that stands at a breakpoint is not asleep.
         self._debugged = bool(sys.gettrace() or hasattr(sys, "monitoring") and sys.monitoring.get_tool(0))
@@ -65,22 +72,22 @@ class _Watch:
         return _clock() + self._asleep
 
     def tick(self, _: int, frame: FrameType | None) -> None:
-        if self._busy or not self.stages or frame is None or frame.f_globals is globals():
+        if self._in_tick or not self.stages or frame is None or frame.f_globals is globals():
             return
         stage, depth = self.stages[-1], sys.getrecursionlimit()
         sys.setrecursionlimit(depth + 50)  # room for us, in code that is at the limit
-        self._busy = True
+        self._in_tick = True
         try:
             if not stage.stop:
                 fault = self._fault(stage, frame)
                 stage.stop = OverLimit(fault) if fault else None
-            elif stage.grace:
-                stage.grace -= 1
+            elif stage.ticks_to_clean_up:
+                stage.ticks_to_clean_up -= 1
                 return
             else:
                 _trip(stage, frame)
         finally:
-            self._busy = False
+            self._in_tick = False
             if not stage.tripped:
                 sys.setrecursionlimit(depth)
         if stage.stop:
@@ -96,68 +103,77 @@ class _Watch:
                 stage.stop = error
             raise
 
+    def _advance(self) -> float:
+        """Count the time since the last tick, sleep included, and give it."""
+        used = _clock() - self._last_tick
+        self._last_tick += used
+        self._idle_ticks = self._idle_ticks + 1 if used < TICK / 10 and not self._debugged else 0
+        slept = TICK if self._idle_ticks >= _IDLE_TICKS else 0.0
+        self._asleep += slept
+        return used + slept
+
     def _fault(self, stage: _Stage, frame: FrameType) -> str:
-        used = _clock() - self._last
-        self._last += used
-        self._idle = self._idle + 1 if used < TICK / 10 and not self._debugged else 0
-        self._asleep += TICK * (self._idle >= _IDLE_TICKS)
+        """The limit that has been passed, as `OverLimit.fault`, or nothing."""
+        elapsed = self._advance()
         if _is_loading(stage, frame):  # which the first call alone pays for
-            stage.began += used + TICK * (self._idle >= _IDLE_TICKS)
+            stage.began += elapsed
             self.memory.allow_for_libraries()
         elif self.now() > stage.began + stage.seconds:
             return "timeout"
         else:
             self.memory.cap()
-        if self.now() > self.end or time.monotonic() > self._wall_end and not self._debugged:
+        if self.now() > self.end or (time.monotonic() > self._wall_end and not self._debugged):
             return "unfinished"
-        if stage.dispensable and sys.gettrace() is stage.dispensable and self.now() > stage.began + _TRACED_SECONDS:
+        is_traced = stage.optional_tracer and sys.gettrace() is stage.optional_tracer
+        if is_traced and self.now() > stage.began + _TRACED_SECONDS:
             sys.settrace(None)
         return "memory" if self.memory.is_over() else ""
 
 
-_watch: _Watch | None = None
+_watchdog: _Watchdog | None = None
 
 
 @contextlib.contextmanager
 def check_limit(seconds: float | None = None) -> Iterator[None]:
     """Everything inside shares one allowance, and finds no keyboard. Within another of these, it does nothing."""
-    if _watch:
+    if _watchdog:
         yield
         return
-    watch = _Watch(seconds or CHECK_SECONDS)
+    watchdog = _Watchdog(seconds or CHECK_SECONDS)
     with contextlib.ExitStack() as undo:
         undo.callback(sys.setrecursionlimit, sys.getrecursionlimit())
+        # The streams that are replaced by themselves are put back afterwards, if the code has swapped them.
         for name, stream in ("stdin", io.StringIO()), ("stdout", sys.stdout), ("stderr", sys.stderr):
             undo.enter_context(replaced(vars(sys), name, stream))
         undo.enter_context(replaced(vars(builtins), "input", _no_input))
-        undo.enter_context(watch.memory.guarded())
-        undo.enter_context(ticking(watch.tick, watch.interrupt))
-        undo.enter_context(replaced(globals(), "_watch", watch))
+        undo.enter_context(watchdog.memory.guarded())
+        undo.enter_context(ticking(watchdog.tick, watchdog.interrupt))
+        undo.enter_context(replaced(globals(), "_watchdog", watchdog))
         yield
 
 
-def limited(action: Callable[[], Value], seconds: float = math.inf, dispensable: Any = None) -> Value:
+def limited(action: Callable[[], Value], seconds: float = math.inf, optional_tracer: Any = None) -> Value:
     """What `action` gives, or OverLimit. Outside `check_limit`, as in the grader, there is no limit.
 
-    A `dispensable` trace function is dropped once the action proves slow, so that its cost does not count.
+    An `optional_tracer` is turned off once the action proves slow, so that its cost does not count.
     """
-    watch = _watch
-    if not watch:
+    watchdog = _watchdog
+    if not watchdog:
         return action()
     if time_is_up():
         raise OverLimit("unfinished")
-    watch.memory.cap()
-    stage = _Stage(sys._getframe(), watch.now(), seconds * _TIMES_SLOWER, dispensable)
-    tracer, depth = sys.gettrace(), len(watch.stages)
+    watchdog.memory.cap()
+    stage = _Stage(sys._getframe(), watchdog.now(), seconds * _TIMES_SLOWER, optional_tracer)
+    tracer, depth = sys.gettrace(), len(watchdog.stages)
     try:
-        watch.stages.append(stage)
+        watchdog.stages.append(stage)
         # A generator has its own `sys.exc_info()`, which code that is stopped inside `except` may leave set.
         return next(action() for _ in range(1))
     except MemoryError as error:
         stage.stop = stage.stop or OverLimit("memory").with_traceback(error.__traceback__)
         raise
     finally:
-        del watch.stages[depth:]
+        del watchdog.stages[depth:]
         tripped, stage.tripped = stage.tripped, []
         if sys.gettrace() is not tracer:
             sys.settrace(tracer)
@@ -171,17 +187,17 @@ def limited(action: Callable[[], Value], seconds: float = math.inf, dispensable:
 
 
 def time_is_up() -> bool:
-    return _watch is not None and _watch.now() > _watch.end
+    return _watchdog is not None and _watchdog.now() > _watchdog.end
 
 
 def is_limited() -> bool:
-    return _watch is not None
+    return _watchdog is not None
 
 
 def forget_memory() -> None:
     """After a stop, what the code still holds must not count against the next function."""
-    if _watch:
-        _watch.memory.start_again()
+    if _watchdog:
+        _watchdog.memory.start_again()
 
 
 def _no_input(prompt: object = "") -> str:
@@ -197,7 +213,7 @@ def _frames(stage: _Stage, frame: FrameType | None) -> Iterator[FrameType]:
 def _is_loading(stage: _Stage, frame: FrameType) -> bool:
     """Whether a library is being imported, or numba is compiling."""
     inmost = zip(range(200), _frames(stage, frame))
-    return any(str(each.f_globals.get("__name__")).startswith(_LOADERS) for _, each in inmost)
+    return any(str(each.f_globals.get("__name__")).startswith(_LOADING_MODULES) for _, each in inmost)
 
 
 def _trip(stage: _Stage, frame: FrameType) -> None:

@@ -26,9 +26,9 @@ if IN_BROWSER:
     import pyodide_js
     from pyodide.code import run_js
 
-MOST_BYTES = 300 * 2**20
+MOST_BYTES = 300 * 2**20  # by which a check may grow: well under the grader's 1 GB
 _BLAS_BYTES = 128 * 2**20  # what it may reserve for each core. It ends the process if it is refused.
-_CAP_HEAP = """most => {
+_CAP_HEAP_JS = """most => {
   const methods = WebAssembly.Memory.prototype, grow = methods.grow;
   methods.grow = function (pages) {
     if (this.buffer.byteLength + pages * 65536 > most) throw new RangeError();
@@ -38,10 +38,12 @@ _CAP_HEAP = """most => {
 }"""
 
 
-class Memory:
+class MemoryLimit:
+    """`is_over` notices gradual growth. `guarded` and `cap` refuse a single huge request, which no tick could stop."""
+
     def __init__(self) -> None:
         self._process = psutil.Process() if psutil else None
-        self._lift: Callable[[], Any] | None = None  # while the cap is on
+        self._undo_cap: Callable[[], Any] | None = None  # while the cap is on
         self.start_again()
 
     def start_again(self) -> None:
@@ -65,7 +67,7 @@ class Memory:
                 raise MemoryError
             return array
 
-        sys.meta_path.insert(0, self)
+        sys.meta_path.insert(0, self)  # see `find_spec`
         try:
             with replaced(inspect.unwrap(np.ones).__globals__, "empty", empty):
                 yield
@@ -75,24 +77,24 @@ class Memory:
 
     def cap(self) -> None:
         """Have Linux, or the browser, refuse any request that would go far past the limit."""
-        if self._lift:
+        if self._undo_cap:
             return
         if IN_BROWSER:
-            self._lift = run_js(_CAP_HEAP)(self._start + self._allowed * 3 // 2)
+            self._undo_cap = run_js(_CAP_HEAP_JS)(self._start + self._allowed * 3 // 2)
         elif resource and sys.platform == "linux" and self._process:
             most = self._process.memory_info().data + MOST_BYTES + _BLAS_BYTES * (os.cpu_count() or 1)
             soft, hard = resource.getrlimit(resource.RLIMIT_DATA)
-            self._lift = functools.partial(resource.setrlimit, resource.RLIMIT_DATA, (soft, hard))
+            self._undo_cap = functools.partial(resource.setrlimit, resource.RLIMIT_DATA, (soft, hard))
             resource.setrlimit(resource.RLIMIT_DATA, (most if soft < 0 else min(most, soft), hard))
 
     def find_spec(self, *_: Any, **__: Any) -> None:
-        """Python calls this as an import begins. A library may reserve far more than it uses, or else crash."""
+        """Lift the cap as an import begins: a library may reserve far more than it uses, and crash if refused."""
         self._lift_cap()
 
     def allow_for_libraries(self) -> None:
         self._allowed = 2 * MOST_BYTES
 
     def _lift_cap(self) -> None:
-        if self._lift:
-            self._lift()
-            self._lift = None
+        if self._undo_cap:
+            self._undo_cap()
+            self._undo_cap = None

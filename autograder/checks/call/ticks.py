@@ -16,7 +16,7 @@ TICK = 0.02  # seconds, in which code can fill some tens of MB
 _MONITORING_TOOL = 4  # one that Python has not reserved
 Handler = Callable[[int, Any], Any]
 # Pyodide reads the number of a pending signal from item 0 of its interrupt buffer.
-_BUFFER = """(signal, milliseconds, earlier) => {
+_INTERRUPT_BUFFER_JS = """(signal, milliseconds, earlier) => {
   let due = Date.now() + milliseconds;
   return {
     get 0() {
@@ -40,6 +40,7 @@ def ticking(tick: Handler, interrupt: Handler) -> contextlib.AbstractContextMana
 
 @contextlib.contextmanager
 def replaced(names: dict[str, Any], name: str, value: Any) -> Iterator[None]:
+    """Give a name another value for a while."""
     earlier, names[name] = names[name], value
     try:
         yield
@@ -125,5 +126,5 @@ def _by_pyodide(tick: Handler, interrupt: Handler) -> Iterator[None]:
         monitoring.set_events(_MONITORING_TOOL, monitoring.events.PY_START)
         undo.callback(monitoring.set_events, _MONITORING_TOOL, 0)
         undo.callback(pyodide_js.setInterruptBuffer, earlier)
-        pyodide_js.setInterruptBuffer(run_js(_BUFFER)(int(signal.SIGALRM), 1000 * TICK, earlier))
+        pyodide_js.setInterruptBuffer(run_js(_INTERRUPT_BUFFER_JS)(int(signal.SIGALRM), 1000 * TICK, earlier))
         yield
