@@ -16,18 +16,14 @@ _IN_TIME: list[tuple[str, str, Edit]] = [
     ("one step late", "each step read the entry of {} before its own.", lambda v: np.concatenate([v[:1], v[:-1]])),
     ("one step early", "each step read the entry of {} after its own.", lambda v: np.concatenate([v[1:], v[-1:]])),
     ("read backwards", "{} were in reverse order.", lambda v: v[::-1]),
-    ("never advanced", "every step read the first entry of {}.", lambda v: np.repeat(v[:1], len(v), axis=0)),
 ]
 _OF_LISTS: list[tuple[str, str, Edit]] = [
     ("only the first item of", "{} held only its first item. Is `return` inside the loop?", lambda v: v[:1]),
     ("only the last item of", "{} held only its last item. Is a total reset, or set with `=`?", lambda v: v[-1:]),
-    ("the first item skipped in", f"the first item of {{}} were not there. {_BOUNDS}", lambda v: v[1:]),
-    ("the last item skipped in", f"the last item of {{}} were not there. {_BOUNDS}", lambda v: v[:-1]),
 ]
 _OF_SEQUENCES: list[tuple[str, str, Edit]] = [
     ("first steps skipped in", f"each sequence in {{}} lacked its first step. {_BOUNDS}", lambda v: [s[1:] for s in v]),
     ("last steps skipped in", f"each sequence in {{}} lacked its last step. {_BOUNDS}", lambda v: [s[:-1] for s in v]),
-    ("sequences joined in", "the sequences in {} were joined into one.", lambda v: [np.concatenate(v)]),
 ]
 
 
@@ -66,11 +62,6 @@ def _edits(name: str, value: Any, steps: int, for_path: bool) -> Iterator[tuple[
             yield from ((what, f"{as_if} {_BOUNDS}", edit) for what, as_if, edit in _IN_TIME)
     elif isinstance(value, int) and not isinstance(value, bool) and not name.startswith("n_"):
         yield "one too large", "{} were larger by 1. Look at your ranges, and at `<` and `<=`.", lambda v: v + 1
-        yield (
-            "one too small",
-            "{} were smaller by 1. Look at your ranges, and at `<` and `<=`.",
-            lambda v: max(0, v - 1),
-        )
     if name == "stop":
         yield "left out", "no {} had been given.", lambda v: None
 

@@ -26,13 +26,8 @@ def usual_slips(answer: Any, result: ByHand) -> Iterator[tuple[KnownMistake, Any
 
 
 def _of_numbers(values: np.ndarray, decimals: int) -> Iterator[tuple[str, str, Any]]:
-    yield "per cent", "These are percentages. Give the numbers themselves, as in 0.25 for 25%.", 100 * values
-    yield "logs given", "These are the logs of the values asked for.", np.log(values)
     yield "sign", "The sizes are right, and the signs are wrong.", -values
     yield "normalised", "Your values were divided by their total. Leave them as they come out.", values / values.sum()
-    if values.ndim == 2:
-        message = "Each row was divided by its own total. Leave the values as they come out."
-        yield "rows normalised", message, values / values.sum(axis=1, keepdims=True)
     for fewer in range(1, decimals):
         message = f"The values are right, but rounded to {fewer} decimal place{'s' * (fewer > 1)}. Give {decimals}."
         yield f"rounded to {fewer} place{'s' * (fewer > 1)}", message, np.round(values, fewer)

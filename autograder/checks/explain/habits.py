@@ -107,7 +107,6 @@ def _unfilled(series: PartOutputs) -> Iterator[Habit]:
         cut_off = _like(series, lambda right: np.trunc(right + 1e-9 * np.sign(right)))
         # `zeros_like` gives floats for floats, so such an answer is right on those cases.
         yield "integers", message, lambda sample: cut_off(sample) or not (sample.wrong or sample.integers)
-        yield "rounded to integers", f"Your {name} is rounded to whole numbers.", _like(series, np.round)
     if series.table.entries and not any(sample.got.any() for sample in series.samples):
         return  # state 0 wins by default for many reasons
     if first.right.ndim:

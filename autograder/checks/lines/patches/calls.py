@@ -73,14 +73,12 @@ _SLIPPED_IN = (
 
 
 def removals(site: Site) -> Iterator[Edit]:
-    """A term, a factor, a sign or a call that does not belong."""
+    """A term, a factor or a call that does not belong."""
     node = site.node
     if isinstance(node, ast.BinOp) and not (site.role and number_in(node.right)):
         for kept, dropped in (("left", node.right), ("right", node.left)):
             number = number_in(dropped)
             yield site.edit(1.4 if number and abs(number) < 1e-3 else 2.8, "extra", f"__{kept}")
-    elif isinstance(node, ast.UnaryOp):
-        yield site.edit(2.4, "operator", "__operand")
     elif isinstance(node, ast.Attribute) and site.is_value:
         yield site.edit(1.6 if node.attr == "T" else 4.0, "axis" if node.attr == "T" else "extra", "__value")
     elif isinstance(node, ast.Call) and site.is_value and called(node) not in ("range", "zip", "zeros", "ones"):
@@ -128,11 +126,8 @@ def functions(site: Site) -> Iterator[Edit]:
         yield site.edit(3.4, "function", _calling("_np.logaddexp.reduce", method))
     if name in ("max", "min") and values and not node.keywords:
         yield site.edit(2.6, "function", f"{name}({values}, key={values}.get)")
-        yield site.edit(3.4, "function", f"{name}({values}, key=lambda pair: pair[1])")
     if name == "max" and node.args and called(node.args[0]) == "values":
         yield site.edit(2.8, "function", "max(__args_0_func_value, key=__args_0_func_value.get)")
-    if name in ("max", "maximum") and len(node.args) == 2:
-        yield site.edit(3.0, "function", "__args_0 + __args_1")
     if name in ("permutations", "combinations", "combinations_with_replacement") and len(node.args) == 2:
         yield site.edit(2.4, "function", "__func_value.product(__args_0, repeat=__args_1)")
     if name == "append" and method:
@@ -141,22 +136,12 @@ def functions(site: Site) -> Iterator[Edit]:
         yield site.edit(2.8, "order", "__func_value.append(__args_1)")
     if name == "dot" and method:
         yield site.edit(2.0, "order", "_np.dot(__args_0, __func_value)")
-        yield site.edit(2.8, "function", "__func_value * __args_0")
     if name == "where" and len(node.args) == 3 and site.kind:
         for other in (other for other, kind in site.variables.items() if kind and site.kind.same_shape(kind)):
             yield site.edit(3.2 + site.cost_of_using(other), "name", f"__func(__args_0, __args_1, {other})")
-    if name == "reshape":
-        yield site.edit(2.8, "axis", f"_np.transpose({values})")
-    if name in ("zeros", "ones", "empty") and node.args:
-        yield site.edit(3.0, "start", "_np.full(__args_0, -_np.inf)")
-    if name == "len":
-        for text in ("_np.shape(__args_0)[1]", "_np.shape(__args_0)[-1]", "sum(map(len, __args_0))"):
-            yield site.edit(3.4, "range" if site.role == "range" else "size", text)
     if node.args and isinstance(node.args[0], ast.BinOp):
         yield site.edit(3.8, "brackets", _out_of_the_call("left"))
         yield site.edit(3.8, "brackets", _out_of_the_call("right"))
-    if len(node.args) == 1 and called(node.args[0]) and len(node.args[0].args) == 1:
-        yield site.edit(3.6, "order", "__args_0_func(__func(__args_0_args_0))")
 
 
 def _is_method(site: Site) -> bool:
@@ -189,8 +174,6 @@ def arguments(site: Site) -> Iterator[Edit]:
     for first, second in itertools.combinations(range(min(len(node.args), 6)), 2):
         tidier = _against_the_signature(site, node.args[first], node.args[second])
         yield site.edit((2.4 if second == first + 1 else 3.0) - tidier, "order", exchanging("args", first, second))
-    if len(node.args) > 1 or (node.args and _is_method(site)):
-        yield site.edit(3.0, "extra", without("args", len(node.args) - 1))
     for index, keyword in enumerate(node.keywords):
         yield site.edit(1.8 if keyword.arg == "dtype" else 2.8, _about(keyword.arg), without("keywords", index))
     options: dict[str, float] = {}

@@ -8,7 +8,7 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
-from ..trees import Change, called, exchanging, number_in, renaming, setting, template, text_of
+from ..trees import Change, called, exchanging, number_in, renaming, setting, template
 from ..value_types import ValueType
 from .edit_sites import Edit, Site
 
@@ -50,11 +50,6 @@ def names_throughout(site: Site) -> Iterator[Edit]:
     mentions = [node.id for node in ast.walk(site.node) if isinstance(node, ast.Name) and node.id in whole]
     for first, second in itertools.combinations(dict.fromkeys(mentions), 2):
         yield site.edit(3.6, "index", renaming({first: second, second: first}))
-    numbers = [part for part in site.function.sites if part.statement is site and part.role == "index"]
-    for one, another in itertools.combinations([part for part in numbers if number_in(part.node) is not None][:4], 2):
-        if number_in(one.node) != number_in(another.node):
-            changes = (one.path, template(text_of(another.node))), (another.path, template(text_of(one.node)))
-            yield Edit(3.8, "index", (site,), changes)
     for name in dict.fromkeys(name for name in mentions if mentions.count(name) > 1):
         for other in (f"{name} + 1", f"{name} - 1", *(other for other in site.counters if other != name)):
             yield site.edit(3.8, "index", renaming({name: other}))
@@ -92,7 +87,6 @@ def shifts(site: Site) -> Iterator[Edit]:
     if site.role == "index" and written is None:
         yield site.edit(3.4, about, "0")
         yield site.edit(3.4, about, "-1")
-        yield site.edit(4.4, about, "-(__)")
 
 
 def _offset(node: Any) -> int:
@@ -124,24 +118,14 @@ def axes(site: Site) -> Iterator[Edit]:
     pair = (node.value.slice, index) if isinstance(node.value, ast.Subscript) else ()
     if pair and not any(isinstance(each, (ast.Tuple, ast.Slice)) for each in pair):
         yield site.edit(1.8, "index", "__value_value[__slice][__value_slice]")
-        if isinstance(getattr(node.value, "value", None), ast.Subscript):
-            yield site.edit(3.0, "index", "__value_value_value[__slice][__value_slice][__value_value_slice]")
-    elif pair and isinstance(pair[0], ast.Slice):  # as in table[:][j]
-        yield site.edit(2.0, "index", "__value_value[__value_slice, __slice]")
     if isinstance(index, ast.Tuple):
         for first, second in itertools.combinations(range(len(index.elts)), 2):
             cost = 1.8 if second == first + 1 else 2.4
             yield Edit(cost, "index", (site,), (((*site.path, ("slice", -1)), exchanging("elts", first, second)),))
         if len(index.elts) == 3:
-            yield site.edit(3.0, "index", "__value[__slice_elts_1, __slice_elts_2, __slice_elts_0]")
             yield site.edit(3.0, "index", "__value[__slice_elts_2, __slice_elts_0, __slice_elts_1]")
-        if len(index.elts) == 2:
-            yield site.edit(3.8, "index", "__value[__slice_elts_0]")
-            yield site.edit(3.8, "index", "__value[__slice_elts_1]")
     elif table is None or (table.rank >= 2 and not table.is_list):
         yield site.edit(2.0 if table and site.field != "value" else 3.2, "index", "__value[:, __slice]")
-        if table and table.rank > 2:
-            yield site.edit(3.0, "index", "__value[:, :, __slice]")
     if site.is_read:
         yield site.edit(2.4 if isinstance(index, ast.Slice) else 3.6, "index", "__value")
 
@@ -149,19 +133,13 @@ def axes(site: Site) -> Iterator[Edit]:
 def slices(site: Site) -> Iterator[Edit]:
     node = site.node
     if isinstance(node, ast.Slice):
-        for name, text in (("lower", "1"), ("upper", "-1"), ("step", "-1")):
+        for name in ("lower", "upper", "step"):
             if getattr(node, name):
                 yield site.edit(2.6, "index", setting(name, None))
-            else:
-                yield site.edit(3.6, "index", setting(name, template(text)(node)))
         if node.lower or node.upper:
             yield site.edit(2.6, "index", _slice("__[:-1]" if node.lower else "__[1:]"))
-            yield site.edit(3.2, "index", _slice("__[:__lower]" if node.lower else "__[__upper:]"))
-            yield site.edit(3.4, "index", "__lower" if node.lower else "__upper")
-            yield site.edit(3.2, "index", _slice("__[:-(__lower)]" if node.lower else "__[-(__upper):]"))
     elif site.role == "index" and site.field in ("slice", "elts") and site.is_value:
         yield site.edit(4.2, "index", _slice("__[:]"))
-        yield site.edit(4.4, "index", _slice("__[:__]"))
         yield site.edit(4.4, "index", _slice("__[__:]"))
 
 
@@ -176,27 +154,13 @@ def ranges(site: Site) -> Iterator[Edit]:
     if called(node) in ("range", "arange") and not node.keywords:
         if len(node.args) == 1:
             yield site.edit(2.2, "range", "__func(1, __args_0)")
-            yield site.edit(3.0, "range", "__func(1, __args_0 + 1)")
-            yield site.edit(3.4, "range", "__func(__args_0 - 2, -1, -1)")
             yield site.edit(3.6, "range", "__func(__args_0 - 1, 0, -1)")
         elif len(node.args) == 2:
             yield site.edit(2.4, "range", "__func(__args_0, __args_1, -1)")
-            yield site.edit(3.8, "range", "__func(__args_1)")
-        elif len(node.args) == 3:
-            yield site.edit(2.4, "range", "__func(__args_0, __args_1)")
-        if len(node.args) > 1:
-            step = ", __args_2" if len(node.args) == 3 else ""
-            yield site.edit(3.0, "range", f"__func(__args_0 + 1, __args_1 + 1{step})")
-            yield site.edit(3.0, "range", f"__func(__args_0 - 1, __args_1 - 1{step})")
-    if called(node) == "enumerate" and len(node.args) == 1:
-        yield site.edit(3.0, "range", "__func(__args_0, 1)")
     if site.field == "iter":
         for cost, text in ((2.3, "list(__)[::-1]"), (3.2, "list(__)[1:]"), (3.2, "list(__)[:-1]")):
             if called(node) != "range" or "::" in text:
                 yield site.edit(cost, "range", text)
-        if called(node) != "range":
-            for text in ("enumerate(__)", "range(len(__))", "range(__)", "__.items()", "__.values()", "zip(*__)"):
-                yield site.edit(4.0, "range", text)
 
 
 FAMILIES = (other_names, names_throughout, shifts, axes, slices, ranges)

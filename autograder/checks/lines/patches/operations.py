@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import ast
 import functools
-import itertools
-import math
 from collections.abc import Iterator
 from typing import Any
 
-from ..trees import Change, called, names_in, number_in, rebuilt, setting, template, without
+from ..trees import Change, called, number_in, rebuilt, setting
 from .edit_sites import Edit, Site
 
 _OPERATORS: dict[type, dict[type, float]] = {
@@ -45,25 +43,11 @@ def operators(site: Site) -> Iterator[Edit]:
                 yield site.edit(2.0 if isinstance(node.op, ast.MatMult) else 2.6, "order", _operands_exchanged)
         if isinstance(node.left, ast.BinOp):
             yield site.edit(3.2, "brackets", _bracketed_to_the_right)
-            if type(node.left.op) is not type(node.op):
-                yield site.edit(3.6, "brackets", _later_operand_first)
         if isinstance(node.right, ast.BinOp):
             yield site.edit(3.2, "brackets", _bracketed_to_the_left)
-            if type(node.right.op) is not type(node.op):
-                yield site.edit(3.6, "brackets", _inner_operand_first)
         if isinstance(node.op, ast.Pow):
             yield site.edit(2.6, "function", "_np.exp(__right)")
-            yield site.edit(3.0, "function", "2.0 ** __right")
             yield site.edit(3.0, "operator", "_np.linalg.matrix_power(__left, __right)")
-            yield site.edit(3.6, "number", "float(__left) ** __right")
-        elif isinstance(node.op, ast.Mult) and (tables or site.kind is None):
-            yield site.edit(3.6, "operator", "_np.outer(__left, __right)")
-        elif isinstance(node.op, ast.MatMult):
-            yield site.edit(3.8, "operator", "_np.outer(__left, __right)")
-            yield site.edit(3.8, "operator", "(__left[:, None] * __right).max(axis=0)")
-        if isinstance(node.op, ast.Add) and not site.role:
-            yield site.edit(4.0, "operator", "_np.logaddexp(__left, __right)")
-            yield site.edit(4.0, "operator", "_np.maximum(__left, __right)")
         for side in ("left", "right"):
             if called(getattr(node, side)) and getattr(node, side).args:
                 yield site.edit(3.8, "brackets", _into_the_call(side))
@@ -75,16 +59,6 @@ def _operands_exchanged(old: Any) -> Any:
 
 def _bracketed_to_the_right(old: Any) -> Any:
     return rebuilt(old.left, right=rebuilt(old, left=old.left.right))
-
-
-def _later_operand_first(old: Any) -> Any:
-    """`(a * b) @ c` becomes `(a @ c) * b`."""
-    return rebuilt(old.left, left=rebuilt(old, left=old.left.left))
-
-
-def _inner_operand_first(old: Any) -> Any:
-    """`a * (b @ c)` becomes `b @ (a * c)`."""
-    return rebuilt(old.right, right=rebuilt(old, right=old.right.right))
 
 
 def _bracketed_to_the_left(old: Any) -> Any:
@@ -110,29 +84,10 @@ def conditions(site: Site) -> Iterator[Edit]:
                 yield site.edit(2.8 if other in (ast.Eq, ast.NotEq) else 2.2, "condition", _comparing(other))
     elif isinstance(node, ast.BoolOp):
         yield site.edit(2.4, "condition", setting("op", ast.Or if isinstance(node.op, ast.And) else ast.And))
-        for index in range(len(node.values)):
-            yield site.edit(2.8, "condition", f"__values_{index}")
-    elif isinstance(node, ast.IfExp):
-        yield site.edit(3.2, "condition", "__body")
-        yield site.edit(3.2, "condition", "__orelse")
-    elif isinstance(node, ast.comprehension) and node.ifs:
-        yield site.edit(3.0, "condition", without("ifs", 0), site)
-    elif isinstance(node, ast.comprehension):
-        for first, second in itertools.combinations(names_in(node.target), 2):
-            yield site.edit(4.2, "missing", _filtered(f"{first} != {second}"))
     if site.field in ("test", "ifs") or isinstance(site.parent.node, ast.BoolOp):
         yield site.edit(3.0, "condition", "not __")
-        if isinstance(node, ast.Compare):
-            yield site.edit(3.8, "condition", "_np.all(__)")
-            yield site.edit(3.8, "condition", "_np.any(__)")
-        elif isinstance(node, ast.UnaryOp):
-            yield site.edit(2.2, "condition", "__operand is None")
-        else:
+        if not isinstance(node, (ast.Compare, ast.UnaryOp)):
             yield site.edit(2.2, "condition", "__ is not None")
-
-
-def _filtered(condition: str) -> Change:
-    return lambda old: rebuilt(old, ifs=[template(condition)(old.iter)])
 
 
 @functools.cache
@@ -151,36 +106,18 @@ def constants(site: Site) -> Iterator[Edit]:
         yield site.edit(2.6, "argument", repr(not node.value))
     elif isinstance(node, ast.Constant) and isinstance(node.value, str):
         yield from (site.edit(cost, "text", repr(text)) for cost, text in _other_texts(site))
-    elif isinstance(node, ast.Constant) and node.value is None and not isinstance(site.parent.node, ast.Compare):
-        yield from (site.edit(3.8, "number", text) for text in ("0", "-_np.inf", "_np.nan") if not site.role)
     elif written is not None and not site.role and number_in(site.parent.node) is None:
-        if not isinstance(site.parent.node, ast.keyword) or site.parent.node.arg != "axis":
-            about = "start" if isinstance(site.statement.node, ast.Assign) and not _computes(site) else "number"
-            values = {
-                0: 2.0,
-                1: 2.4 if about == "start" else 2.8,
-                -math.inf: 1.8,
-                math.inf: 3.6,
-                math.nan: 3.6,
-                0.5: 4.2,
-                2: 4.2,
-            }
-            texts = {_written(value): cost for value, cost in values.items() if value != written}
-            texts |= {repr(float(written)): 3.0} if isinstance(site.parent.node, ast.List) else {}
-            idle = [name for name in site.function.parameters if not site.function.uses[name]]
-            texts |= dict.fromkeys(idle, 2.0)  # an example's number in place of the argument
-            yield from (site.edit(cost, about, text) for text, cost in texts.items())
-    elif (
-        getattr(node, "attr", "") in ("inf", "nan", "e")
-        or called(node) == "float"
-        and node.args
-        and isinstance(node.args[0], ast.Constant)
-    ):
-        yield from (site.edit(2.6, "number", text) for text in ("-(__)", "0", "2", "-_np.inf"))
+        yield from () if getattr(site.parent.node, "arg", "") == "axis" else _other_numbers(site, written)
 
 
-def _written(number: float) -> str:
-    return repr(number).replace("inf", "_np.inf").replace("nan", "_np.nan")
+def _other_numbers(site: Site, written: float) -> Iterator[Edit]:
+    about = "start" if isinstance(site.statement.node, ast.Assign) and not _computes(site) else "number"
+    values = {"0": 2.0, "1": 2.4 if about == "start" else 2.8, "-_np.inf": 1.8, "0.5": 4.2, "2": 4.2}
+    texts = {text: cost for text, cost in values.items() if text != f"{written:g}"}
+    texts |= {repr(float(written)): 3.0} if isinstance(site.parent.node, ast.List) else {}
+    idle = [name for name in site.function.parameters if not site.function.uses[name]]
+    texts |= dict.fromkeys(idle, 2.0)  # an example's number in place of the argument
+    yield from (site.edit(cost, about, text) for text, cost in texts.items())
 
 
 def _computes(site: Site) -> bool:
@@ -189,14 +126,6 @@ def _computes(site: Site) -> bool:
 
 def _other_texts(site: Site) -> Iterator[tuple[float, str]]:
     ours = site.node.value
-    if "->" in ours:  # np.einsum
-        letters = [index for index, letter in enumerate(ours) if letter.isalpha()]
-        for first, second in zip(letters, letters[1:]):
-            if second == first + 1:
-                yield 2.4, ours[:first] + ours[second] + ours[first] + ours[second + 1 :]
-        for index, letter in itertools.product(letters, sorted({ours[index] for index in letters})):
-            yield 3.8, ours[:index] + letter + ours[index + 1 :]
-        return
     theirs = [other.node.value for other in site.function.sites if isinstance(other.node, ast.Constant)]
     sides = {"left": "right", "right": "left", "index": "columns", "columns": "index"}
     texts = [ours.lower(), f"<{ours.lower()}>", sides.get(ours), *theirs]

@@ -26,41 +26,20 @@ def assignments(site: Site) -> Iterator[Edit]:
             yield site.edit(3.8, "update", "__targets_0 = max(__targets_0, __value)")
         if isinstance(target, ast.Subscript):
             yield site.edit(4.0, "index", "__targets_0_value = __value")
-        else:
-            yield from _stores_into(site, target)
         if called(node.value) in ("reverse", "sort", "append", "extend", "insert", "update"):
             yield site.edit(1.5, "in place", "__value")
     elif isinstance(node, ast.AugAssign):
         yield site.edit(2.6, "update", "__target = __value")
         if isinstance(node.target, ast.Name):
             yield site.edit(2.2, "shared", _not_in_place)
-            yield from _stores_into(site, node.target)
         if isinstance(node.op, ast.Add):
             yield site.edit(3.0, "update", "__target = _np.maximum(__target, __value)")
-            yield site.edit(3.4, "update", "__target = _np.logaddexp(__target, __value)")
-            yield site.edit(3.8, "update", "__target.append(__value)")
             if isinstance(node.target, ast.Subscript):
                 yield site.edit(2.8, "repeats", _added_at)
     elif isinstance(node, ast.Expr):
         yield site.edit(2.2, "unused", "return __value")
-        for name in [name for name in site.names if name in site.variables][:3]:
-            yield site.edit(2.2, "unused", f"{name} = __value")
-        if isinstance(node.value, ast.Compare):
-            yield site.edit(1.5, "unused", "__value_left = __value_comparators_0")
-        if isinstance(node.value, ast.Attribute):
-            yield site.edit(1.5, "unused", "__value()")
     elif isinstance(node, (ast.Break, ast.Continue)):
         yield site.edit(2.4, "flow", "continue" if isinstance(node, ast.Break) else "break")
-    elif isinstance(node, ast.Return) and site.counters:
-        yield site.edit(3.4, "flow", "break")
-        yield site.edit(3.6, "flow", "continue")
-
-
-def _stores_into(site: Site, target: Any) -> Iterator[Edit]:
-    kind = site.variables.get(getattr(target, "id", ""))
-    field = ("targets", 0) if isinstance(site.node, ast.Assign) else ("target", -1)
-    for index in site.counters if kind and kind.rank else ():
-        yield Edit(4.0, "index", (site,), (((*site.path, field), template(f"{target.id}[{index}]")),))
 
 
 def _not_in_place(old: Any) -> Any:
@@ -81,20 +60,12 @@ def shared_rows(site: Site) -> Iterator[Edit]:
             yield site.edit(1.5, "shared", "[__left_elts_0 for _ in range(__right)]")
     elif isinstance(node, ast.Assign) and len(node.targets) > 1:
         yield site.edit(1.5, "shared", "\n".join(f"__targets_{index} = __value" for index in range(len(node.targets))))
-    elif called(node) == "fromkeys" and len(node.args) == 2:
-        yield site.edit(1.5, "shared", "{key: __args_1 for key in __args_0}")
 
 
 def deletions(site: Site) -> Iterator[Edit]:
     node = site.node
     if isinstance(node, _SIMPLE):
         yield site.edit(3.0, "spare", _REMOVED)
-    elif isinstance(node, ast.If):
-        yield site.edit(3.4, "condition", lambda old: old.body)
-        yield site.edit(3.6, "spare", lambda old: old.orelse or _REMOVED(old))
-        if len(node.orelse) == 1 and isinstance(node.orelse[0], ast.If):
-            apart = ((site.path, lambda old: [rebuilt(old, orelse=[]), *old.orelse]),)
-            yield Edit(3.4, "condition", (_child(site, "orelse", 0),), apart)
     elif isinstance(node, _LOOPS):
         yield site.edit(4.2, "spare", _REMOVED)
 
@@ -110,7 +81,6 @@ def moves(site: Site) -> Iterator[Edit]:
     for depth, outer in enumerate(above for above in site.ancestors[:3] if isinstance(above.node, _BLOCKS)):
         cost = 2.6 + bulky + 0.6 * depth
         yield _moved(site, cost + 0.8 * (index < len(block) - 1), outer.path, _after(site.node))
-        yield _moved(site, cost + 0.8 * (not resets), outer.path, _before(site.node))
     if isinstance(around.node, _BLOCKS) and 0 < index < len(block) - 1:  # with all that follows it
         yield site.edit(3.2, "place", _tail_moved_out(field, index), around)
     for step, end in ((1, 0), (-1, -1)):
@@ -120,12 +90,8 @@ def moves(site: Site) -> Iterator[Edit]:
             inner: Site | None = other
             while inner and isinstance(inner.node, _BLOCKS):
                 yield _moved(site, cost - 0.2 * (resets and step > 0), inner.path, _within(site.node, end))
-                if step > 0:
-                    yield _moved(site, cost + 1.2, inner.path, _within(site.node, -1))
                 nested = [at for at, node in enumerate(inner.node.body) if isinstance(node, _BLOCKS)]
                 inner, cost = _child(inner, "body", nested[end]) if nested else None, cost + 0.5
-    if isinstance(site.node, ast.For) and len(site.node.body) == 1 and isinstance(site.node.body[0], ast.For):
-        yield site.edit(3.4, "place", lambda old: rebuilt(old.body[0], body=[rebuilt(old, body=old.body[0].body)]))
 
 
 def _moved(site: Site, cost: float, path: Path, put: Change) -> Edit:
@@ -163,20 +129,10 @@ def _neighbours(site: Site, step: int) -> list[Site]:
 def guards(site: Site) -> Iterator[Edit]:
     """A division or a log that needs a test for zero."""
     node = site.node
-    if isinstance(node, (ast.BinOp, ast.AugAssign)) and isinstance(node.op, ast.Div):
-        divisor = text_of(node.right if isinstance(node, ast.BinOp) else node.value)
-        around = site.statement.parent
-        if isinstance(around.node, ast.If) and set(names_in(around.node.test)) <= set(site.names):  # too weak a test
-            yield _child(around, "test", -1).edit(3.2, "condition", f"_np.all({divisor})")
-        elif isinstance(site.statement.node, _SIMPLE):
-            yield site.edit(3.8, "case", f"if _np.all({divisor}):\n __", site.statement)
-        if isinstance(node, ast.BinOp):
-            tables = [
-                n for n, kind in site.variables.items() if kind and site.kind and kind.rank >= max(site.kind.rank, 1)
-            ]
-            rows = [f"{name}[{index}]" for name in tables for index in site.counters[-1:]]
-            for other in ("0", "_np.nan", *tables, *rows):
-                yield site.edit(4.4, "case", f"_np.where(__right != 0, _np.divide(__left, __right), {other})")
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div):
+        tables = [n for n, kind in site.variables.items() if kind and site.kind and kind.rank >= max(site.kind.rank, 1)]
+        for other in ("0", "_np.nan", *tables):
+            yield site.edit(4.4, "case", f"_np.where(__right != 0, _np.divide(__left, __right), {other})")
     elif isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult) and "log" in text_of(node):
         yield site.edit(4.0, "case", "_np.nan_to_num(__, nan=0.0, neginf=-_np.inf)")
     elif (
@@ -194,13 +150,10 @@ def insertions(site: Site) -> Iterator[Edit]:
     texts: dict[str, float] = {}
     if is_last and isinstance(around.node, ast.FunctionDef):
         texts |= {f"return {name}": 2.6 for name in assigned}
-        texts |= {f"return {a}, {b}": 4.0 for a in assigned[:5] for b in assigned[:5] if a != b}
     elif is_last and isinstance(around.node, _BLOCKS):
         yield from _updates(site, assigned)
         if isinstance(around.node, ast.While):
             texts |= {f"{name} {sign}= 1": 3.0 for name in names_in(around.node.test) for sign in "+-"}
-        if isinstance(around.node, ast.If) and site.counters:
-            texts["break"] = 4.0
     for loop in _neighbours(site, 1)[:1]:  # the first item needs what the loop does for the others
         for step in loop.node.body if isinstance(loop.node, _LOOPS) else ():
             if isinstance(step, _SIMPLE) and set(names_in(step, ast.Load)) & set(names_in(site.node, ast.Store)):

@@ -11,7 +11,7 @@ from .edit_sites import Edit, Site
 
 
 def steps_left_out(site: Site) -> Iterator[Edit]:
-    """A transpose, a log, a copy, a sum or the like that a value lacks."""
+    """A transpose, a log, a copy, a normalisation or the like that a value lacks."""
     kind, around = site.kind, site.parent.node
     if not site.is_value or kind is None or site.is_stored_into or isinstance(site.node, ast.Constant):
         return
@@ -27,48 +27,26 @@ def steps_left_out(site: Site) -> Iterator[Edit]:
             (3.7, "log", "_np.exp(__)"),
             (3.4 if whole else 3.7, "operator", "-(__)"),
         ]
-        options += [(5.0, "missing", "1 - __"), (5.2, "missing", "1 / __"), (5.0, "missing", "abs(__)")]
     if kind.rank and kind.is_numeric:
-        options += [
-            (3.9, "missing", "_np.sum(__)"),
-            (4.6, "missing", "_np.max(__)"),
-            (4.6, "missing", "_np.argmax(__)"),
-        ]
         options += [(3.4 if whole else 4.8, "missing", "__ / _np.sum(__)"), (5.0, "missing", "_np.cumsum(__)")]
-        options += [(3.6, "type", "_np.array(__, dtype=float)")] if kind.is_list or kind.sort == "int" else []
     if kind.rank == 1 and kind.is_numeric and not kind.is_list:
         options += [(2.6 if isinstance(around, (ast.BinOp, ast.AugAssign)) else 4.2, "axis", "__[:, None]")]
     if kind.rank >= 2 and kind.is_numeric:
         options += [(3.4 if whole else 2.8, "axis", "_np.transpose(__)")]
         options += [(3.6 if whole else 5.0, "missing", "__ / _np.sum(__, axis=-1, keepdims=True)")]
-        options += [(4.4, "missing", f"_np.sum(__, axis={axis})") for axis in (0, 1)]
-    if kind.rank == 3 and kind.is_numeric:
-        options += [
-            (3.8, "missing", "__ / _np.sum(__, axis=(1, 2), keepdims=True)"),
-            (3.8, "axis", "_np.swapaxes(__, 1, 2)"),
-        ]
     if kind.rank:
-        options += [(3.0 if whole else 3.8, "order", "__[::-1]"), (3.7, "index", "__[1:]"), (3.7, "index", "__[:-1]")]
-        options += [(3.8, "index", "__[-1]"), (4.0, "index", "__[0]"), (4.8, "missing", "len(__)")]
+        options += [(3.0 if whole else 3.8, "order", "__[::-1]"), (3.7, "index", "__[1:]")]
+        options += [(3.8, "index", "__[-1]"), (4.0, "index", "__[0]")]
     if kind.rank and isinstance(site.node, (ast.Name, ast.Subscript)):
         options += [(2.8 if whole or called(around) == "append" else 4.8, "shared", "__.copy()")]
     if kind.sort in ("dict", "other") or (kind.sort == "str" and kind.rank):
-        options += [
-            (3.4, "order", "sorted(__)"),
-            (3.8, "order", "dict(sorted(__.items()))"),
-            (4.4, "missing", "__.values()"),
-        ]
+        options += [(3.4, "order", "sorted(__)")]
     if kind.is_int and isinstance(around, (ast.Tuple, ast.Lambda)) and not site.role:
         options += [(3.4, "order", "-(__)")]
     if kind.rank == 2 and kind.is_numeric and not kind.is_list and isinstance(site.node, ast.Name):
-        options += [(4.0, "index", "__[:-1, :-1]"), (4.4, "index", "__[:, :-1]"), (4.4, "index", "__[:, -1]")]
-    if kind.sort == "bool":
-        options += [(3.4, "condition", "~__" if kind.rank else "not __")]
-        options += [(3.4, "type", "_np.array(__)")] if kind.is_list else []
-    if kind.sort == "str" and kind.is_list:
-        options += [(3.8, "type", "_np.array(__)")]
-    if kind.sort == "float" and site.role:
-        options = [(3.0, "type", "int(__)")]
+        options += [(4.0, "index", "__[:-1, :-1]")]
+    if kind.sort == "bool" and kind.rank:
+        options += [(3.4, "condition", "~__")]
     if kind.rank and _was_divided_before(site):  # dividing again would only hide a wrong divisor
         options = [option for option in options if not option[2].startswith("__ / ")]
     last = 0.45 * isinstance(site.statement.node, ast.Return)  # a step that was forgotten is most often the last

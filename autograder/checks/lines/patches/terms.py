@@ -47,7 +47,7 @@ class Terms:
             yield from _other_values(site, values)
             yield from _further_terms(site, whole if is_whole else values + whole)
             yield from _further_indices(site, whole)
-            yield from _summaries(site, values)
+            yield from _summaries(site)
 
 
 def _at_hand(site: Site) -> Iterator[Term]:
@@ -161,8 +161,6 @@ def _other_values(site: Site, values: list[Term]) -> Iterator[Edit]:
             yield site.edit(LEAST_COST + distance, "global", text)
         elif distance < 2.5 or isinstance(node, ast.Constant) or text.isidentifier():
             yield site.edit(max(LEAST_COST, 3.5 + cost + min(2 * distance, 1.5) + bulk), "name", text)
-            if theirs.sort == "float" and theirs.rank and not distance and isinstance(site.parent.node, ast.stmt):
-                yield site.edit(4.8 + cost + bulk, "name", f"{text} / _np.sum({text})")
 
 
 def _other_divisors(site: Site) -> Iterator[Edit]:
@@ -176,17 +174,13 @@ def _other_divisors(site: Site) -> Iterator[Edit]:
         yield from (site.edit(max(LEAST_COST, 3.2 + cost / 2), "divisor", total) for total in totals)
 
 
-def _summaries(site: Site, values: list[Term]) -> Iterator[Edit]:
+def _summaries(site: Site) -> Iterator[Edit]:
     """A single number where the best or the total of a row is meant."""
     kind, around = site.kind, site.parent.node
     if not kind or kind.rank or not kind.is_numeric or not isinstance(around, (ast.Assign, ast.List, ast.BinOp)):
         return
     if isinstance(site.node, ast.Subscript):
         yield from (site.edit(3.8, "function", f"_np.{name}(__value)") for name in ("max", "sum"))
-    if kind.is_int and isinstance(site.node, ast.Constant) and not isinstance(around, ast.BinOp):
-        for cost, text, theirs in values:
-            if theirs.rank == 1 and theirs.sort == "float" and ":" not in text and cost < 1.4:
-                yield site.edit(3.4 + cost, "number", f"_np.argmax({text})")
 
 
 def _further_terms(site: Site, terms: list[Term]) -> Iterator[Edit]:
@@ -240,8 +234,6 @@ def _fits(ours: ValueType, theirs: ValueType) -> bool:
 
 def _further_indices(site: Site, whole: list[Term]) -> Iterator[Edit]:
     if site.kind and site.kind.rank and site.is_used and isinstance(site.node, (ast.Name, ast.Subscript)):
-        for cost, text in _indices([term for term in whole if term.kind.highest], site.kind, 0)[:4]:
-            yield site.edit(3.9 + cost, "index", f"__[{text}]")
         for cost, text in _indices(whole, site.kind, 1)[:3] if site.kind.rank > 1 else ():
             yield site.edit(4.3 + cost, "index", f"__[:, {text}]")
         for name in (name for name, kind in site.variables.items() if kind and kind.is_int):
