@@ -7,6 +7,7 @@ import click
 
 from autograder.commands import options
 from autograder.commands.keeping import tell_updates
+from autograder.wording import counted
 
 
 @click.command()
@@ -18,17 +19,16 @@ def study(folder: Path, no_open: bool, lab_options: tuple[str, ...], dry_run: bo
     """Make your own copy of the workbook, or bring corrections into it, and open it. Your work is always kept."""
     from autograder.distribution.lab import open_lab
     from autograder.distribution.study import START_PAGE, make_copy, update_copy
-    from autograder.distribution.updating.cells import counted
 
     plans = tell_updates(update_copy(folder, dry_run), dry_run)
     added = make_copy(folder, dry_run)
     if dry_run:
         click.echo(f"Chapters to add: {', '.join(added)}." if added else "There are no chapters to add.")
         return
-    changed = any(plan.writes for plan in plans)
+    changed = any(plan.summary.startswith("updated") for plan in plans)
     ending = f": {counted(len(added), 'chapter')} added." if added else "." if changed else ", as you left it."
     click.echo(f"Your workbook is in {folder}{ending}")
-    if any(plan.summary.startswith("updated") for plan in plans):
+    if changed:
         click.echo(f"Your answers were carried over. The notebooks as they were are in {folder / 'replaced'}.")
     if not no_open:
         sys.exit(open_lab(folder, f"/lab/tree/{START_PAGE}", lab_options))

@@ -15,6 +15,7 @@ from autograder.course.assignment import (
     graded_exercise,
 )
 from autograder.distribution.updating.journal import contents, replace_file
+from autograder.distribution.updating.learner import PRACTICE_LINK
 from autograder.exercises import ByHand
 from autograder.exercises.loading import declaration_files
 from autograder.quiz.kinds import FOLDER, kinds_of
@@ -52,7 +53,7 @@ def with_practice_links(notebook: Notebook, assignment: Assignment) -> Notebook:
     for cell in notebook["cells"]:
         cells.append(cell)
         if link and (name := graded_exercise(assignment.cells.get(grade_id(cell), cell))) in on_paper:
-            added: Cell = {"cell_type": "markdown", "id": f"{name}-practice", "metadata": {}, "source": link}
+            added: Cell = {"cell_type": "markdown", "id": name + PRACTICE_LINK, "metadata": {}, "source": link}
             stamp({"cells": [added]})  # or a grader would take it for the learner's writing
             cells.append(added)
     return {**notebook, "cells": cells}

@@ -87,7 +87,7 @@ def key(marked: Marked) -> str:
     for k, step in enumerate(marked.steps):
         wrong = [] if step.options else [lettered(digits(value), by) for value, by in marked.wrong_values(k)]
         tolerance = f" ±&nbsp;{digits(marked.tolerances[k])}" if marked.tolerances[k] else ""
-        rows.append((text(step.label), working(marked, k) + tolerance, step.points, " ".join(wrong)))
+        rows.append((text(step.label), working(marked, k) + tolerance, str(step.points), " ".join(wrong)))
     for grid, positions in choice_tables(marked):
         if known := marked.wrong_choices(positions):
             right = chosen(marked, positions, [marked.values[k] for k in positions])

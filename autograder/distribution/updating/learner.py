@@ -10,11 +10,12 @@ from pathlib import Path
 from autograder.course.assignment import Notebook
 from autograder.course.digests import cell_digests
 from autograder.course.shipped import FORMAT, Shipped, first_release
-from autograder.distribution.updating.cells import merge_cells, notebook_text, read_cells
+from autograder.distribution.updating.cells import Merge, merge_cells, notebook_text, read_cells
 from autograder.distribution.updating.journal import Plan, replace_file
 from autograder.errors import WorkbookError
 
 _BASE = "hmm_workbook_shipped"
+PRACTICE_LINK = "-practice"  # how such a cell's id ends
 
 
 def stamped(notebook: Notebook, version: str) -> Notebook:
@@ -34,6 +35,9 @@ def update_notebook(root: Path, path: Path, version: str, make_ours: Callable[[]
         return Plan(path.stem)
     ours = stamped(make_ours(), version)
     merge = merge_cells(base.cells, theirs, ours)
+    links = sum(str(cell.get("id")).endswith(PRACTICE_LINK) for cell in ours["cells"])
+    if not made_from and merge == Merge(merge.notebook, added=links):
+        return Plan(path.stem)  # brought from elsewhere, as homework may be, and not worth rewriting for a link
     merge.notebook["metadata"][_BASE] = ours["metadata"][_BASE]
     beside = path.with_suffix(".new.ipynb")
     notes = [f"Kept yours: {conflict}." for conflict in merge.conflicts]

@@ -19,7 +19,7 @@ def wrong_cell_kind(name: str, combine: Callable[[Any], Any], mistakes: Sequence
     def draw(rng: np.random.Generator) -> Given:
         given = draw_hmm(rng)
         given.slip = {"time": int(rng.integers(_CHECKED, 4)), "state": int(rng.integers(2))}
-        given.slip["mistake"] = mistakes[rng.integers(len(mistakes))].name
+        given.slip["mistake"] = mistakes[int(rng.integers(len(mistakes)))].name
         return given
 
     def pose(given: Given) -> Problem:
