@@ -29,7 +29,8 @@ from benchmarks.tutor import Answer, built_in, notebook_with
 from tests.sample_answers import samples
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
-FILES = ("student-answers", "more-answers", "held-out-answers", "slips", "real-code-answers", "misleading-checks")
+FILES: tuple[str, ...] = ("student-answers", "more-answers", "held-out-answers", "slips", "misleading-checks")
+FILES += ("real-code-answers", "more-real-code-answers")
 CAP_SECONDS, CAP_MEGABYTES = 40, 4000  # far above the check's own limits, so that those are what is measured
 
 

@@ -6,6 +6,11 @@ A file lists answers: `id`, `assignment`, `exercise`, `kind` ("wrong" or "right"
 each cell that replaces the model solution) and, if wrong, `faulty_lines`. `mistakes` may list the names that are right
 for it. Without that, no program can tell whether a name is right: names count as right, and are printed beside `what`
 to be read. An answer is double if its `id` starts with d, or `faults` is 2 or more.
+
+Where `each_fault` lists the faults in order, each with its `lines`, only the first one's lines explain an answer. An
+answer is explained by a name, by a line that the search blames, or by the statement that the check watched go wrong,
+unless it is misnamed or the search blames a line that is in no fault. A watched statement is a fact and blames nothing,
+so one that is in no fault has a column of its own.
 """
 
 import argparse
@@ -29,9 +34,21 @@ from autograder.checks.lines import find_suspects
 from autograder.checks.notebook.cells import parse, python_source, remember
 from autograder.checks.notebook.magics import fresh_namespace
 from autograder.checks.show.report import Report
+from autograder.checks.watch import local_watcher
 from autograder.course.assignment import Assignment, grade_id, is_answer, is_test, with_solution
 
 Answer = dict[str, Any]
+COLUMNS = {
+    "explained": "helped",
+    "named": "named",
+    "traced": "traced",
+    "watched": "watched",
+    "two lines": "narrowed",
+    "a later fault's line": "later_line",
+    "wrong line": "wrong_line",
+    "watched in no fault": "watched_elsewhere",
+    "misnamed": "misnamed",
+}
 built_in = functools.cache(Assignment.built_in)
 
 
@@ -58,8 +75,13 @@ class Checked:
 
     @property
     def traced(self) -> bool:
-        """The report's one `line` is faulty, and so is every other that it shows as faulty."""
-        return bool(self.report.line) and all(self._faulty)
+        """The search blames the first fault, and every other line that it blames is faulty too."""
+        first = any(self._is_in(suspect["text"], self._first_fault) for suspect in self.report.suspects)
+        return bool(self.report.line) and all(self._faulty) and first
+
+    @property
+    def later_line(self) -> bool:
+        return bool(self.report.line) and all(self._faulty) and not self.traced
 
     @property
     def narrowed(self) -> bool:
@@ -68,16 +90,33 @@ class Checked:
 
     @property
     def wrong_line(self) -> bool:
-        return bool(self.report.suspects) and not (self.traced or self.narrowed)
+        return bool(self.report.suspects) and not (self.traced or self.later_line or self.narrowed)
+
+    @property
+    def watched(self) -> bool:
+        return self._is_in(self.report.watched.get("text", ""), self._first_fault)
+
+    @property
+    def watched_elsewhere(self) -> bool:
+        text = self.report.watched.get("text", "")
+        return bool(text) and not self._is_in(text, self.answer.get("faulty_lines", []))
 
     @property
     def helped(self) -> bool:
-        return (self.named or self.traced) and not (self.wrong_line or self.misnamed)
+        return (self.named or self.traced or self.watched) and not (self.wrong_line or self.misnamed)
+
+    @property
+    def _first_fault(self) -> list[str]:
+        faults = self.answer.get("each_fault")
+        return faults[0]["lines"] if faults else self.answer.get("faulty_lines", [])
 
     @property
     def _faulty(self) -> list[bool]:
-        faulty = [line.strip() for line in self.answer.get("faulty_lines", [])]
-        return [suspect["text"] in faulty for suspect in self.report.suspects]
+        return [self._is_in(suspect["text"], self.answer.get("faulty_lines", [])) for suspect in self.report.suspects]
+
+    @staticmethod
+    def _is_in(statement: str, lines: list[str]) -> bool:
+        return bool({line.strip() for line in statement.splitlines()} & {line.strip() for line in lines})
 
 
 def notebook_with(assignment: Assignment, cells: dict[str, str]) -> dict[str, Any]:
@@ -108,18 +147,17 @@ def check(answer: Answer, finder: Callable[..., Any] = find_suspects) -> Checked
     exercise, namespace = assignment.public(answer["exercise"]), notebook_with(assignment, answer["answers"])
     started = time.process_time()
     with check_limit():
-        report = diagnose(exercise, local_answers(namespace), finder=functools.partial(finder, namespace=namespace))
+        search = functools.partial(finder, namespace=namespace)
+        report = diagnose(exercise, local_answers(namespace), finder=search, watcher=local_watcher(namespace))
     return Checked(answer, report, time.process_time() - started)
 
 
 def print_rates(results: list[Checked]) -> None:
     wrong = [each for each in results if each.answer["kind"] == "wrong"]
-    columns = {"named or traced": "helped", "named": "named", "traced": "traced", "two lines": "narrowed"}
-    columns |= {"wrong line": "wrong_line", "misnamed": "misnamed"}
-    print("| answers | all |", " | ".join(columns), "| passed the check |\n" + "| --- " * (len(columns) + 3) + "|")
+    print("| answers | all |", " | ".join(COLUMNS), "| passed the check |\n" + "| --- " * (len(COLUMNS) + 3) + "|")
     for group in ("single", "double", "by hand", "all wrong"):
         if some := [each for each in wrong if group in (each.group, "all wrong")]:
-            counts = [sum(getattr(each, name) for each in some) for name in columns.values()]
+            counts = [sum(getattr(each, name) for each in some) for name in COLUMNS.values()]
             counts.append(sum(each.report.status == "passed" for each in some))
             print(f"| {group} | {len(some)} |", " | ".join(f"{n} ({n / len(some):.0%})" for n in counts), "|")
     right = [each for each in results if each.answer["kind"] == "right"]
@@ -133,15 +171,17 @@ def print_rates(results: list[Checked]) -> None:
 
 
 def print_answer(each: Checked) -> None:
-    marks = [name for name in ("named", "misnamed", "traced", "narrowed", "wrong_line") if getattr(each, name)]
+    marks = [name for name in COLUMNS.values() if getattr(each, name)]
     answer, report = each.answer, each.report
     print(
         f"{answer['id']} {answer['exercise']} [{' '.join(marks) or report.status}] {each.seconds:.2f}s {answer['what']}"
     )
     if report.mistake:
-        print(f"    named: {report.mistake.name}")
+        print(f"    named: {report.mistake.name}    # {report.mistake.message}")
     for suspect in report.suspects:
         print(f"    line: {suspect['text']}    # {suspect['advice']}")
+    if report.watched:
+        print(f"    watched: {report.watched['text']}    # {report.watched['lead']}")
 
 
 def main() -> None:

@@ -19,7 +19,7 @@ from .compare.visible_cases import Example, PublicExercise
 from .explain import explain
 from .lines import LineFinder, point_to_line
 from .show.report import Report
-from .watch import Watcher
+from .watch import Watcher, tell_what_happens
 
 _NOTHING_TO_SEARCH = ("missing", "unwritten", "library")
 # Calls that end this way would end the same way on the other cases, or take long to say so.
@@ -85,7 +85,21 @@ def diagnose(
     if finder and outcome.fault not in _NOTHING_TO_SEARCH:
         with contextlib.suppress(OverLimit):
             limited(lambda: point_to_line(report, exercise, runs, finder), _SEARCH_SECONDS)
+    if watcher and causes and outcome.fault not in _FINAL_FAULTS:
+        with contextlib.suppress(OverLimit):
+            watched = limited(lambda: tell_what_happens(report, exercise, runs, watcher))
+            _place_statement(report, watched, example)
     return report
+
+
+def _place_statement(report: Report, watched: Run | None, shown: Example) -> None:
+    """Say which case the watched statement is from, and do not show a line that raised twice."""
+    if watched and watched.example is not shown:
+        case = watched.example.case
+        report.watched["lead"] = f"Take another case{_described(case)}. {report.watched['lead']}"
+        report.details.append(("The arguments of the other case", _arguments(case)))
+    elif watched and report.code.startswith(f"{report.watched['where']}:"):
+        report.code = ""
 
 
 def _run(

@@ -22,6 +22,7 @@ from .notebook.rehearsal import Findings, rehearse
 from .notebook.saved_copy import KERNEL_MARK, edited_copy, named_copy
 from .plain import loads
 from .show.report import Report
+from .watch import local_watcher
 
 if TYPE_CHECKING:
     from autograder.course.installed import InstalledMaterial
@@ -222,7 +223,7 @@ class Workbook:
             cases = [replace(each, case=narrowed_case(each.case)) for each in exercise.examples]
             exercise = replace(exercise, examples=cases)
         finder = functools.partial(find_suspects, namespace=self._namespace) if search else None
-        return diagnose(exercise, self._answers, finder=finder)
+        return diagnose(exercise, self._answers, finder=finder, watcher=local_watcher(self._namespace))
 
     def _known(self, name: str) -> str:
         if name not in self.exercises:

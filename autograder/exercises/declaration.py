@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -14,12 +15,12 @@ from autograder.checks.compare.expected import Sealed, one_answer
 from autograder.checks.compare.findings import KnownMistake
 from autograder.checks.compare.fingerprints import trace
 from autograder.checks.compare.kinds import EXAMPLES
-from autograder.checks.compare.results import ByHand, Path
-from autograder.checks.compare.tables import Result
+from autograder.checks.compare.results import ByHand, Path, Record
+from autograder.checks.compare.tables import Result, Table
 from autograder.checks.compare.visible_cases import Example, Judge, PublicExercise
 from autograder.checks.explain.arguments import find_probes
 from autograder.checks.plain import size_of
-from autograder.checks.watch import stages_right
+from autograder.checks.watch import fingerprint, stages_right
 from autograder.errors import WorkbookError
 from autograder.exercises.misreadings import Allowance, add_misreadings
 from autograder.exercises.path_scores import usual_scores
@@ -132,8 +133,9 @@ class Exercise:
         first, further = self.checked
         if isinstance(self.result, ByHand):
             return self._sealed(self.result, first, notes)
-        examples = [self._with_mistakes(self.shown(example)) for example in first]
+        examples = [self._with_stages(self._with_mistakes(self.shown(example))) for example in first]
         public = PublicExercise(self.name, self.result, examples, notes, list(self.hints), self.judge)
+        public = replace(public, stages=[stage.table for stage in self.stages])
         public = replace(public, further=[self.shown(example, scores=False) for example in further])
         if self.judge or draws(self.result):
             return public
@@ -158,6 +160,9 @@ class Exercise:
             return example
         return replace(example, path_scores=np.round(steps, 5))  # it packs smaller
 
+    def _with_stages(self, example: Example) -> Example:
+        return replace(example, stages=self._stages_of(example.case)) if self.stages and example.small else example
+
     def _with_mistakes(self, example: Example) -> Example:
         args = list(example.case.args.values())
         outcomes = {m.name: call_function(m.function, args, draws(self.result)) for m in self.mistakes}
@@ -176,6 +181,17 @@ class Exercise:
                 replace(example, expected=Sealed.of(example.expected, result.decimals, self.name), mistaken=mistaken)
             )
         return PublicExercise(self.name, result, sealed, list(notes.values()), list(self.hints), self.judge)
+
+
+def _with_others(example: Example, others: list[Exercise]) -> Example:
+    found = {}
+    for other in others if example.small else []:
+        parameters, args = inspect.signature(other.reference).parameters, example.case.args
+        if parameters and all(name in args or each.default is not each.empty for name, each in parameters.items()):
+            call = functools.partial(other.answer, **copy.deepcopy({k: v for k, v in args.items() if k in parameters}))
+            if not (outcome := call_function(call, [])).fault:
+                found[other.name] = fingerprint(outcome.value)
+    return replace(example, others=found)
 
 
 def _size(example: Example) -> tuple[int, int]:
@@ -214,6 +230,15 @@ class Chapter:
     optional_data: Sequence[str] = ()
     gives_away: Sequence[str] = ()
     first_rules: bool = False  # scored as version 1.0.0 did, so that an upgrade alone moves no grade
+
+    @functools.cache  # noqa: B019  chapters are cached as they are loaded
+    def public(self, name: str) -> PublicExercise:
+        """An exercise's visible check, able to recognise what the chapter's other exercises give on its arguments."""
+        public = self[name].public
+        others = [
+            each for each in self.exercises if each.name != name and isinstance(each.result, (Table, Path, Record))
+        ]
+        return replace(public, examples=[_with_others(example, others) for example in public.examples])
 
     def __getitem__(self, name: str) -> Exercise:
         for exercise in self.exercises:

@@ -111,6 +111,6 @@ FLAT_START = Exercise(
         "A frame that is surely in state j has a row of `gamma` with 1 in column j and 0 elsewhere. With those rows, "
         "`weighted_moments` does the rest, and the columns' sums count each state's frames.",
     ],
-    explanation="A flat start is an M-step whose gamma was guessed: all of a frame's weight goes to the state that an "
+    explanation="This start is an M-step whose gamma was guessed: all of a frame's weight goes to the state that an "
     "even cut gives it. The guess need only be good enough for EM to move the boundaries the right way.",
 )

@@ -33,3 +33,5 @@ class Findings:
     line: str = ""  # the text of the student's line that the diagnosis points to
     claim: str = ""  # what is known of the suspects
     suspects: list[dict[str, str]] = field(default_factory=list)  # the student's lines: "where", "text" and "advice"
+    # The statement that made the first wrong value: a "lead" for it, "where", its "text", and the "values" there.
+    watched: dict[str, str] = field(default_factory=dict)

@@ -33,6 +33,7 @@ class Example:
     mistaken: dict[str, Any] = field(default_factory=dict)  # a Trace; by hand, a Sealed; in format 1, an Outcome
     path_scores: Any = None  # logs, indexed by [time, previous state, state]
     stages: dict[str, Any] = field(default_factory=dict)  # each stage's right value, if the case is small
+    others: dict[str, Any] = field(default_factory=dict)  # a Trace of what other exercises give on these arguments
 
     @property
     def small(self) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from html import escape
 
 from ..compare.findings import Findings, KnownMistake
@@ -25,6 +26,8 @@ def as_text(report: Findings) -> str:
     if report.suspects:
         blocks.append(f"Where to look: {report.claim}")
         blocks += [f"  {line['where']}:  {line['text']}\n    {line['advice']}" for line in report.suspects]
+    if seen := report.watched:
+        blocks += [seen["lead"], f"  {seen['where']}:  {seen['text']}", textwrap.indent(seen["values"], "      ")]
     blocks += [_kind(*kind) for kind in report.kinds]
     blocks += [f"{heading}:\n{text}" for heading, text in report.details]
     return "\n".join(block for block in [*blocks, report.footer] if block)
@@ -43,6 +46,9 @@ def as_html(report: Findings) -> str:
     if report.suspects:
         blocks.append(_PARAGRAPH.format(f"<strong>Where to look:</strong> {_prose(report.claim)}"))
         blocks += map(_suspect, report.suspects)
+    if seen := report.watched:
+        values = f'\n<span style="opacity:.8">{escape(textwrap.indent(seen["values"], "    "))}</span>'
+        blocks += [_PARAGRAPH.format(_prose(seen["lead"])), _PRE.format(_code(seen) + values * bool(seen["values"]))]
     if report.kinds:
         blocks.append(_PARAGRAPH.format("<br>".join(_prose(_kind(*kind)) for kind in report.kinds)))
     for heading, text in report.details:
@@ -66,9 +72,12 @@ def _cause(mistake: KnownMistake) -> str:
     return f"{mistake.message} See the section “{mistake.section}”." if mistake.section else mistake.message
 
 
+def _code(line: dict[str, str]) -> str:
+    return f'<span style="opacity:.7">{escape(line["where"])}:</span>  <strong>{escape(line["text"])}</strong>'
+
+
 def _suspect(line: dict[str, str]) -> str:
-    code = f'<span style="opacity:.7">{escape(line["where"])}:</span>  <strong>{escape(line["text"])}</strong>'
-    return _PRE.format(code) + _PARAGRAPH.format(_prose(line["advice"]))
+    return _PRE.format(_code(line)) + _PARAGRAPH.format(_prose(line["advice"]))
 
 
 def _kind(name: str, passed: bool) -> str:

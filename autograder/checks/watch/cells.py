@@ -47,6 +47,11 @@ def tables_in(name: str, value: Any, module: str = "") -> dict[str, Cells]:
     return tables
 
 
+def is_telling(values: Any) -> Any:
+    """Whole numbers and infinities turn up in any table."""
+    return np.isfinite(values) & (np.round(values) != values)
+
+
 def as_index(key: Any) -> Index:
     """Empty unless the key is whole numbers."""
     keys = key if isinstance(key, tuple) else (key,)

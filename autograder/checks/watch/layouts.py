@@ -12,6 +12,7 @@ import numpy as np
 from ..compare.expected import OneOf, TiedEntries, TiedPaths, one_answer
 from ..compare.results import Path
 from ..compare.tables import Table, as_numbers
+from .cells import is_telling
 from .replay import Held
 
 _MOST_SPARE = 2  # entries on an axis beyond those wanted: a row before the first, or a start and an end state
@@ -30,7 +31,7 @@ class Match:
     """A variable read as the wanted table. `positions` and `right` have the wanted table's shape."""
 
     held: Held
-    positions: np.ndarray  # in `held.values.flat`
+    positions: np.ndarray  # in `held.values.flat`, or -1
     right: np.ndarray
     expected: np.ndarray
     scale: str  # one of SCALES, "rescaled", or "" for the one that is asked for
@@ -42,27 +43,25 @@ class Match:
         return int((self.right & is_telling(self.expected)).sum())
 
 
-def is_telling(values: Any) -> Any:
-    """Whole numbers and infinities turn up in any table."""
-    return np.isfinite(values) & (values != np.round(values))
-
-
-def matches(kind: Table | Path, expected: Any, tables: list[Held]) -> list[Match]:
-    """Every reading of a variable that has the room for the table, the best first."""
-    found = []
+def matches(kind: Table | Path, expected: Any, tables: list[Held], nan: float = np.nan) -> list[Match]:
+    """Every reading of a variable that has the room for the table, the best first. NaN in it counts as `nan`."""
+    found, short = [], isinstance(kind, Table) and kind.recurrence
     with np.errstate(all="ignore"):
         for one in expected.values if isinstance(expected, OneOf) else [expected]:
             wanted = as_numbers(one_answer(one))
             for held in tables if wanted is not None and wanted.size else []:
                 assert wanted is not None
-                for positions, changes in arrangements(held.values.shape, wanted.shape):
-                    for scale, right in _compared(kind, held.values.ravel()[positions], one, wanted):
+                for positions, changes in arrangements(held.values.shape, wanted.shape, short):
+                    values = np.append(held.values, np.nan)[positions]
+                    for scale, right in _compared(kind, np.where(np.isnan(values), nan, values), one, wanted):
                         found.append(Match(held, positions, right, wanted, scale, changes))
     return sorted(found, key=lambda m: (-m.right.mean(), len(m.changes), m.held.rolling, bool(m.scale)))
 
 
-def arrangements(has: tuple[int, ...], wanted: tuple[int, ...]) -> Iterator[tuple[np.ndarray, tuple[str, ...]]]:
-    """Each way to cut a table of the wanted shape from one of shape `has`."""
+def arrangements(
+    has: tuple[int, ...], wanted: tuple[int, ...], short: bool
+) -> Iterator[tuple[np.ndarray, tuple[str, ...]]]:
+    """Each way to cut a table of the wanted shape from one of shape `has`. If `short`, one that lacks rows too."""
     whole = np.arange(int(np.prod(has))).reshape(has)
     if len(has) == len(wanted) + 1 and (wanted or has == (1,)):  # as in a table of (score, pointer) pairs
         parts = [
@@ -71,11 +70,16 @@ def arrangements(has: tuple[int, ...], wanted: tuple[int, ...]) -> Iterator[tupl
             if n == 1 or (n, axis) == (2, len(wanted))
             for k in range(n)
         ]
+    elif (1, *has) == wanted:
+        parts = [whole[None]]
     else:
         parts = [whole] * (len(has) == len(wanted))
     for part, order in itertools.product(parts, itertools.permutations(range(len(wanted)))):
         turned = np.transpose(part, order)
         spare = [ours - theirs for ours, theirs in zip(turned.shape, wanted)]
+        if short and spare[0] < 0 and not any(spare[1:]) and part is whole:
+            for margins in (0, -spare[0]), (-spare[0], 0):
+                yield np.pad(turned, [margins, *[(0, 0)] * len(spare[1:])], constant_values=-1), ("short", "padded")
         if all(0 <= extra <= _MOST_SPARE for extra in spare):
             marks = {"nested": part is not whole, "transposed": list(order) != sorted(order), "padded": any(spare)}
             changes = tuple(mark for mark, holds in marks.items() if holds)

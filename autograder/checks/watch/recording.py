@@ -185,7 +185,7 @@ def _look(read: Read, scope: dict[str, Any]) -> list[Any] | None:
         value = eval(read.code, scope)
         numbers = [number for cells in tables_in("", value).values() for number in cells.values()]
         if numbers or value is None or isinstance(value, (str, list, np.ndarray)):
-            return [read.text, read.variable, numbers[:_MOST_READ], _shown(value)]
+            return [read.text, read.variable, numbers[:_MOST_READ], _shown(value), read.inside]
     except (IndexError, KeyError, TypeError):
         with contextlib.suppress(Exception):
             return [read.variable, read.variable, None, _size(eval(read.variable, scope))]

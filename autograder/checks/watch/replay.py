@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import functools
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cells import Index
+from ..compare.tables import as_numbers
+from .cells import Index, is_telling, tables_in
 
-_MOST_CELLS, _MOST_CALLS = 5000, 4  # a helper's variables are tables only in its first and last few calls
+RESULT = "return"  # the name of the tables in what a function returns
+_CREATES = re.compile(r"zeros|ones|empty|full|\] *\*|\* *\[| for ")
+_REORDERS = re.compile(r"insert\(0|appendleft|\] *\+|reverse|::-1|flip")
+_MOST_CELLS, _MOST_PARTS = 5000, 5
+_MOST_CALLS = 4  # a helper's variables are tables only in its first and last few calls
 
 
 class Line(NamedTuple):
@@ -29,6 +35,7 @@ class Reading(NamedTuple):
     variable: str
     numbers: list[float] | None  # None where an index did not fit
     shown: str
+    inside: str = ""  # "log", "exp" or "test", if it stands in one
 
 
 @dataclass(eq=False)
@@ -48,7 +55,7 @@ class Step:
 class Cell(NamedTuple):
     value: float
     step: Step  # the last that wrote it
-    earlier: Cell | None
+    blank: bool = False  # it holds the filler that its table was created with
 
 
 @dataclass(eq=False)
@@ -77,6 +84,10 @@ class Held:
             values[tuple(i - least for i, least in zip(index, self.corner))] = cell.value
         return values
 
+    @property
+    def last(self) -> Step:
+        return max((cell.step for cell in self.cells.values()), key=lambda step: step.at)
+
     def index(self, position: int) -> Index:
         """The student's own index of `values.flat[position]`."""
         return tuple(int(i + least) for i, least in zip(np.unravel_index(position, self.values.shape), self.corner))
@@ -99,13 +110,15 @@ class Replay:
                 now = {name: cells for (owner, name), cells in variables.items() if owner == call}
                 turns.setdefault((call, number), []).append((step.at, now))
             for name, whole, written in writes:
-                step.writes[name] = values = {tuple(index): float(value) for index, value in written}
+                step.writes[name] = {tuple(index): float(value) for index, value in written}
                 key = (0 if name.startswith("self.") else call, name)
-                old = variables.get(key, {})
-                cells = {index: Cell(value, step, old.get(index)) for index, value in values.items()}
-                variables[key] = cells if whole else old | cells
+                variables[key] = _after(step, name, whole, variables.get(key, {}))
         kept = self._kept_calls()
         self.tables = [Held(name, cells) for (call, name), cells in variables.items() if cells and call in kept]
+        self.tables = [
+            table for table in self.tables if not table.name.startswith(RESULT + "[") and table.name != RESULT
+        ]
+        self.tables += returned_tables(self.value, self.steps[-1]) if self.steps else []
         self.tables += [table for (call, _), some in turns.items() if call in kept for table in _stacked(some)]
 
     def _kept_calls(self) -> set[int]:
@@ -113,6 +126,32 @@ class Replay:
         for step in self.steps:
             calls.setdefault(step.line.function, {})[step.call] = None
         return {0, *(call for some in calls.values() for call in [*some][:1] + [*some][-_MOST_CALLS:])}
+
+
+def returned_tables(value: Any, step: Any = None, depth: int = 2) -> list[Held]:
+    """The value as a table, and each of the few things that it may be a tuple of."""
+    found = [{index: Cell(number, step) for index, number in cells.items()} for cells in tables_in("", value).values()]
+    tables = [Held(RESULT, cells) for cells in found if cells]
+    if depth and isinstance(value, (list, tuple)) and as_numbers(value) is None or isinstance(value, tuple):
+        tables += [table for item in value[:_MOST_PARTS] for table in returned_tables(item, step, depth - 1)]
+    return tables
+
+
+def _after(step: Step, name: str, whole: bool, old: dict[Index, Cell]) -> dict[Index, Cell]:
+    """A variable's cells after a step. Those that only change places in a list keep their steps."""
+    values = step.writes[name]
+    filler = len(set(map(str, values.values()))) == 1 and not is_telling(next(iter(values.values())))
+    appends_zeros = ".append(" in step.line.text and not any(values.values()) and not step.indices and step.line.moves
+    creates = whole and () not in values and step.began == step.at and _CREATES.search(step.line.text)
+    blank = filler and (creates or appends_zeros and all(any(c in r.shown for c in "[ ") for r in step.reads))
+    cells = {index: Cell(value, step, bool(blank)) for index, value in values.items()}
+    cells = cells if whole else old | cells
+    if old and step.line.moves and _REORDERS.search(step.line.text) and all(len(index) == 1 for index in cells):
+        before, now = ([some[index] for index in sorted(some)] for some in (old, cells))
+        for moved in now[:1] + before, before[::-1]:
+            if [cell.value for cell in moved] == [cell.value for cell in now]:
+                return dict(zip(sorted(cells), moved))
+    return cells
 
 
 def _stacked(turns: list[tuple[int, dict[str, dict[Index, Cell]]]]) -> list[Held]:

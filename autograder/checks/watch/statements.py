@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import functools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import CodeType
@@ -27,6 +28,7 @@ class Read:
     text: str
     variable: str
     code: CodeType
+    inside: str = ""  # "log", "exp" or "test", if it stands in one
 
 
 class Statement:
@@ -36,7 +38,7 @@ class Statement:
         self.parts = [part for part in ast.iter_child_nodes(node) if isinstance(part, ast.expr)]
         self.number = node.lineno
         self.last = max([node.lineno, *(part.end_lineno or 0 for part in self.parts)])
-        self.text = "\n".join(line.strip() for line in lines[self.number - 1 : self.last])
+        self.text = "\n    ".join(line.strip() for line in lines[self.number - 1 : self.last])
         self.kind, self.around, self._node = _KINDS.get(type(node), "other"), around, node
         every = [each for part in self.parts for each in ast.walk(part)]
         self.names = {each.id for each in every if isinstance(each, ast.Name)}
@@ -51,7 +53,8 @@ class Statement:
     @functools.cached_property
     def reads(self) -> list[Read]:
         found = [read for part in self.parts for read in _reads(part, [], self.kind == "update")]
-        return list({read.text: read for read in found}.values())
+        inside = {read.text: read for read in found if read.inside}
+        return list(({read.text: read for read in found} | inside).values())
 
     @functools.cached_property
     def indices(self) -> list[str]:
@@ -121,7 +124,7 @@ def _is_harmless(node: ast.AST) -> bool:
     )
 
 
-def _reads(node: ast.AST, loops: list[ast.comprehension], stored_too: bool = False) -> Iterator[Read]:
+def _reads(node: ast.AST, loops: list[ast.comprehension], stored_too: bool = False, inside: str = "") -> Iterator[Read]:
     """Inside a comprehension, an entry stands for the list of all its values."""
     if isinstance(node, _PLACES) and isinstance(node.ctx, ast.Store) and not stored_too or isinstance(node, ast.Lambda):
         return
@@ -132,13 +135,16 @@ def _reads(node: ast.AST, loops: list[ast.comprehension], stored_too: bool = Fal
             if variable_of(node).partition(".")[0] in bound or not all(map(_is_harmless, loops)):
                 return
             source = f"[{text} {' '.join(map(ast.unparse, loops))}]"
-        yield Read(text, variable_of(node), compile(source, "", "eval"))
+        yield Read(text, variable_of(node), compile(source, "", "eval"), inside)
         return
     inner = list(ast.iter_child_nodes(node))
     if isinstance(node, ast.Call):
         inner[:1] = [node.func.value] if isinstance(node.func, ast.Attribute) else []
+        called = re.fullmatch(r".*\b(log|exp)\d*", ast.unparse(node.func))
+        inside = inside or (called[1] if called else "")
     for each in inner:
-        yield from _reads(each, [*loops, *getattr(node, "generators", [])])
+        within = "test" if isinstance(node, ast.Compare) else inside
+        yield from _reads(each, [*loops, *getattr(node, "generators", [])], inside=within)
 
 
 def _computes(node: ast.AST) -> bool:

@@ -1,0 +1,61 @@
+"""Recognise the right answer to a different question: another exercise's result, a stage, or part of the table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..call.calling import Outcome
+from ..compare.assess import Run
+from ..compare.expected import one_answer
+from ..compare.findings import KnownMistake
+from ..compare.fingerprints import Trace, same_trace, trace
+from ..compare.results import Data
+from ..compare.tables import Table, as_numbers
+from ..compare.visible_cases import PublicExercise
+from .layouts import matches
+from .replay import returned_tables
+from .stages import can_tell
+
+_LEAST_CASES, _MOST_CASES = 2, 4
+
+
+def fingerprint(value: Any) -> Trace | None:
+    """Enough to recognise another exercise's result again."""
+    return trace(Data(""), Outcome(value), None)
+
+
+def other_question(exercise: PublicExercise, runs: Sequence[Run]) -> KnownMistake | None:
+    """What the function returns instead, if that is the same thing on each case that can tell."""
+    failed = [run for run in runs if run.difference and run.example.small and run.outcome.value is not None]
+    verdicts: dict[tuple[str, str], list[bool]] = {}
+    for run in [run for run in failed if len(run.example.case.labels.get("time", "..")) > 1][:_MOST_CASES]:
+        for name, what, fits in _alternatives(exercise, run):
+            verdicts.setdefault((name, what), []).append(fits)
+    for (name, what), fitting in verdicts.items():
+        if len(fitting) >= _LEAST_CASES and all(fitting):
+            return KnownMistake(name, f"You return {what}. Read again what `{exercise.name}` is to return.", "")
+    return None
+
+
+def _alternatives(exercise: PublicExercise, run: Run) -> Iterator[tuple[str, str, bool]]:
+    example, value = run.example, run.outcome.value
+    for other, theirs in example.others.items():
+        ours = fingerprint(value)
+        yield f"answer to {other}", f"what `{other}` asks for", bool(ours and same_trace(ours, theirs))
+    tables = [(stage, example.stages.get(stage.name, [])) for stage in exercise.stages]
+    for stage, expected in tables:
+        if can_tell(expected) and as_numbers(value) is not None:
+            fits = any(each.right.all() for each in matches(stage, expected, returned_tables(value)))
+            yield f"{stage.name} returned", f"the {stage.name}, which is only a step on the way", fits
+    for table, expected in [*tables, (exercise.result, example.expected)]:
+        if isinstance(table, Table) and table.recurrence and can_tell(expected):
+            rows = np.asarray(one_answer(expected), dtype=float)
+            last = rows[0 if table.backward else -1]
+            last, of = np.exp(last) if table.log else last, f"the {'first' if table.backward else 'last'} time step"
+            for what, part in (of, last), (f"the sum of {of}", last.sum()), (f"the best score of {of}", last.max()):
+                found = matches(Table(""), part, returned_tables(value)[:1])
+                fits = any(each.right.all() and "padded" not in each.changes for each in found)
+                yield f"only {what} returned", f"only {what} of the right {table.name}", fits
