@@ -74,7 +74,7 @@ class Assignment:
 
     def public(self, name: str) -> PublicExercise:
         """An exercise's visible check, as this course sets it."""
-        return replace(self.chapter[name].public, find_lines=self.find_lines, given=sorted(self._functions - {name}))
+        return replace(self.chapter.public(name), find_lines=self.find_lines, given=sorted(self._functions - {name}))
 
     @functools.cached_property
     def _functions(self) -> set[str]:
