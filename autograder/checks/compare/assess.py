@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..call.calling import Case, Outcome
 from ..call.memory import MOST_BYTES
 from .difference import Difference
+from .moves import with_possible_moves
 from .results import Plot
 from .tables import Result
 from .visible_cases import Example, Judge
@@ -60,6 +62,8 @@ def assess(
         )
         return Difference(f"`{name}` returned `None`. {advice}", "returned None")
     difference = result.compare(outcome.value, expected, case.labels)
+    if difference and difference.grid and difference.grid.feeders:
+        difference = replace(difference, grid=with_possible_moves(difference.grid, case))
     if not difference and judge and (objection := judge(outcome.value, case)):
         difference = Difference(objection, "does not meet the conditions")
     changed = [f"`{parameter}`" for position, parameter in enumerate(case.args) if position in outcome.changed]

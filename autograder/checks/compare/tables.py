@@ -16,6 +16,7 @@ Labels = dict[str, list[str]]
 _MOST_ROWS, _MOST_COLUMNS = 8, 6
 LOG_OF_TINY = -700.0
 _SINGLE_TOLERANCE = 1e-5
+_NEARLY_RIGHT = 1e-2
 
 
 class Result:
@@ -111,7 +112,11 @@ class Table(Result):
         return tuple(int(i) for i in cells[0])
 
     def _first_wrong(self, values: np.ndarray, right: np.ndarray, wrong: np.ndarray, labels: Labels) -> Difference:
-        index = self.first_of(wrong)
+        index, first = self.first_of(wrong), "wrong cell"
+        lost = wrong & ~np.isfinite(values)
+        # Numbers that are about to underflow lose their last digits first, which would look like rounding.
+        if lost.any() and np.isclose(values[index], right[index], rtol=_NEARLY_RIGHT, atol=0):
+            index, first = self.first_of(lost), "cell that has lost its value"
         digits = 4
         while digits < 12 and f"{values[index]:.{digits}g}" == f"{right[index]:.{digits}g}":
             digits += 2
@@ -125,7 +130,7 @@ class Table(Result):
         found = f"you have {show(values[index])}, and {show(right[index])} is expected"
         if index:
             order = " (counting from the end, where the computation starts)" if self.backward else ""
-            message = f"The first wrong cell{order} is {name_cell(self.name, self.axes, index, labels)}: {found}."
+            message = f"The first {first}{order} is {name_cell(self.name, self.axes, index, labels)}: {found}."
             message += f" Wrong cells in all: {wrong.sum()} of {wrong.size}."
         else:
             message = f"For `{self.name}` {found}."
