@@ -81,15 +81,16 @@ class Tracer:
                     continue
                 elif (updated or not self._needs_one_factor(read, expected)) and not self._served_well(source):
                     sources.append(source)
-            sources = [each for each in dict.fromkeys(sources) if each.line != step.line]
+            sources = [each for each in dict.fromkeys(sources) if all(each.line != other.line for other in chain)]
             roots += [] if sources else [step]
-            chain += [each for each in sources if all(each.line != other.line for other in chain)]
+            chain += sources
             del chain[_MOST_STATEMENTS:]
         if len(roots) != 1 or picked or self._calls_checked(roots[0]):
             return Origin(chain)
+        short = len({min(step.writes, default="") for step in chain if not step.line.moves}) <= 2  # one temporary
         # Outside a recurrence, a sum is as often wrong for what its loop takes in, and an index for a condition.
         direct = roots[0].line.kind != "update" and expected is not None and is_telling(expected)
-        return Origin(chain, roots[0] if len(chain) <= 2 and (by_time or direct) else None)
+        return Origin(chain, roots[0] if short and (by_time or direct) else None)
 
     def writer(self, step: Step, read: Reading) -> Step | None:
         """The last step that put there what `step` reads. For a helper's argument, that is in its caller."""

@@ -140,7 +140,7 @@ class Call:
         return Sighting(cause, "The function ends here:", origin, in_computing=False)
 
     def _of_path(self, kind: Path, values: np.ndarray | None, expected: Any, stages: list[tuple[str, str]]) -> Sighting:
-        found = Sighting()
+        found = Sighting(in_computing=bool(stages) or values is not None)
         if stages:
             names = " and ".join(name for name, _ in stages)
             after = f"The fault is in getting from {'them' if stages[1:] else 'it'} to the path."
@@ -209,7 +209,7 @@ class Call:
         strangers = [
             (i, cell) for i, cell in table.cells.items() if not (cell.blank or self._tracer.belongs(cell.value))
         ]
-        if not strangers:
+        if not strangers or (len(strangers) == 1 and not kind.recurrence and strangers[0][1].value == 0):
             return None
         index, cell = min(strangers, key=lambda item: item[1].step.at)
         name = f"`{table.name}{list(index) or ''}` = " * (table.name != RESULT and not table.rolling)

@@ -1,4 +1,4 @@
-"""Watch a few failing cases, and add to the report what they show."""
+"""Watch a few failing cases, and add to the report what they agree on."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import contextlib
 import textwrap
 import warnings
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,13 +22,19 @@ from .replay import Replay, Step
 from .sighting import Call, Sighting, stages_sentence
 from .stages import DEFEATS
 
-_LEAST_STEPS = 3  # the smallest case that fails may be too short to show the first fault
-_MOST_VALUES, _MOST_CHARACTERS = 8, 300
+_USUAL_CASES, _MOST_CASES = 3, 5  # the last two are watched only to confirm a cause that was seen once
+_LEAST_STEPS = 3  # a shorter case may not show the first fault
+_MOST_VALUES, _MOST_CHARACTERS = 8, 600
+
+
+class Seen(NamedTuple):
+    run: Run
+    found: Sighting
 
 
 def tell_what_happens(report: Findings, exercise: PublicExercise, runs: Sequence[Run], watcher: Watcher) -> Run | None:
-    """It names a cause only if none is named, and shows a statement only if no line is. It gives the case shown."""
-    if exercise.judge or isinstance(exercise.result, (ByHand, Judged, Plot)):
+    """Name a cause if none is named, and show a statement if no line is. It gives the case of that statement."""
+    if exercise.judge or isinstance(exercise.result, (ByHand, Judged, Plot)) or (report.mistake and report.suspects):
         return None
     with np.errstate(all="ignore"), warnings.catch_warnings(), contextlib.suppress(*DEFEATS):
         warnings.simplefilter("ignore")
@@ -39,50 +46,81 @@ def tell_or_raise(report: Findings, exercise: PublicExercise, runs: Sequence[Run
     if not (report.mistake and report.mistake.section) and (other := other_question(exercise, runs)):
         report.mistake, report.summary = other, other.name
         return None
-    seen = [(run, found) for run in _worth_watching(runs) if (found := _watch(exercise, run, watcher))]
-    if not seen:
+    seen: list[Seen] = []
+    for count, run in enumerate(_worth_watching(runs)):
+        unconfirmed = any(each.found.in_computing and len(_same_cause(each, seen)) == 1 for each in seen)
+        if (count < _USUAL_CASES or unconfirmed) and (found := _watch(exercise, run, watcher)):
+            seen.append(Seen(run, found))
+    shown = next(run for run in runs if run.difference)
+    named = None if report.mistake else _name_cause(report, seen)
+    if not named and seen and seen[0].run is shown:
+        _tell_of_stages(report, seen)
+    if report.suspects or not exercise.find_lines:
         return None
-    run, found = min(seen, key=lambda pair: (not (pair[1].cause or pair[1].origin), not pair[1].in_computing))
-    # A name must hold on two cases. One for how the result is returned must not be gainsaid by the third.
-    agreeing = [(other_run, other) for other_run, other in seen if _same_cause(found, other)]
-    dissent = not found.in_computing and any(other.origin and not other.cause for _, other in seen)
-    if len(agreeing) > 1 and not (report.mistake or dissent):
-        run, found = min(agreeing, key=lambda pair: len(pair[1].stages))
-        assert found.cause
-        report.mistake, report.summary = KnownMistake(*found.cause, ""), found.cause[0]
-    elif found.wrong_stage:
-        report.paragraphs.append(f"The fault shows already in the {found.wrong_stage}.")
-        report.summary = report.summary if report.mistake or run.outcome.fault else f"{found.wrong_stage} wrong"
-    elif len(staged := [other.stages[0] for _, other in seen if other.stages]) > 1 and seen[0][1].stages:
-        report.paragraphs.append(stages_sentence(staged[:1]))
-    if not (found.origin and exercise.find_lines):
-        return None
-    if found.origin.step and not report.suspects:
-        report.watched = {"lead": found.lead, **_statement(found.origin.step)}
-        return run
-    if found.origin.chain and not report.suspects and run is seen[0][0]:
-        steps = [_statement(step) for step in sorted(found.origin.chain, key=lambda step: step.at)]
-        text = "\n".join(
-            f"{each['where']}:  {each['text']}\n{textwrap.indent(each['values'], '    ')}" for each in steps
-        )
-        report.details.insert(0, ("How the first wrong value was made", text))
+    # The statement goes with the cause that was named, and a fault in computing comes before an exception.
+    candidates = [each for each in (_same_cause(named, seen) if named else seen) if _is_borne_out(each, seen, shown)]
+    if chosen := min(candidates, key=lambda each: not each.found.in_computing, default=None):
+        assert chosen.found.origin and chosen.found.origin.step
+        report.watched = {"lead": chosen.found.lead, **_statement(chosen.found.origin.step)}
+        return chosen.run
+    if seen and seen[0].run is shown and (origin := seen[0].found.origin) and origin.chain:
+        steps = map(_statement, sorted(origin.chain, key=lambda step: step.at))
+        lines = [f"{each['where']}:  {each['text']}\n{textwrap.indent(each['values'], '    ')}" for each in steps]
+        report.details.insert(0, ("How the first wrong value was made", "\n".join(lines)))
     return None
 
 
-def _same_cause(first: Sighting, second: Sighting) -> bool:
-    """Whether the pointers are right too may differ from case to case, by luck."""
-    if not (first.cause and second.cause):
+def _name_cause(report: Findings, seen: list[Seen]) -> Seen | None:
+    """A cause must show on two cases. One in how the result is returned needs the numbers right on all."""
+    computed_wrongly = any(each.found.in_computing and (each.found.origin or each.found.cause) for each in seen)
+    for each in seen:
+        if len(agreeing := _same_cause(each, seen)) > 1 and (each.found.in_computing or not computed_wrongly):
+            least = min(agreeing, key=lambda other: len(other.found.stages))
+            assert least.found.cause
+            report.mistake, report.summary = KnownMistake(*least.found.cause, ""), least.found.cause[0]
+            return least
+    return None
+
+
+def _tell_of_stages(report: Findings, seen: list[Seen]) -> None:
+    """What two cases show of a stage, the report's own case among them."""
+    run, found = seen[0]
+    if found.wrong_stage and any(other.found.wrong_stage == found.wrong_stage for other in seen[1:]):
+        report.paragraphs.append(f"The fault shows already in the {found.wrong_stage}.")
+        if not (report.mistake or run.outcome.fault):
+            report.summary = f"{found.wrong_stage} wrong"
+    elif found.stages and any(other.found.stages[:1] == found.stages[:1] for other in seen[1:]):
+        report.paragraphs.append(stages_sentence(found.stages[:1]))
+
+
+def _same_cause(one: Seen, seen: list[Seen]) -> list[Seen]:
+    """Whether the pointers are right too may differ from case to case, by luck, so that is passed over."""
+
+    def cause(each: Seen) -> str:
+        return each.found.cause[0].rpartition(", ")[2] if each.found.cause else ""
+
+    return [each for each in seen if cause(one) and cause(each) == cause(one)]
+
+
+def _is_borne_out(one: Seen, seen: list[Seen], shown: Run) -> bool:
+    """Whether at least half of the cases that lead anywhere lead to its statement: round numbers agree by luck."""
+    step = one.found.origin and one.found.origin.step
+    if not step or (step.ending == "raised" and one.run is not shown):
         return False
-    return first.cause[0].rpartition(", ")[2] == second.cause[0].rpartition(", ")[2]
+    origins = [each.found.origin for each in seen if each.found.in_computing == one.found.in_computing]
+    places = [origin.step and origin.step.line[:2] for origin in origins if origin]
+    return not one.found.in_computing or 2 * places.count(step.line[:2]) >= len(places)
 
 
 def _worth_watching(runs: Sequence[Run]) -> list[Run]:
-    """The case that the report shows, the next that is long enough to show any fault, and a larger one."""
+    """The case that the report shows, the next that is long enough, one of middle size, and then others."""
     failed = [run for run in runs if run.difference and run.example.small]
     failed = [run for run in failed if run.outcome.fault in ("", "exception", "not plain")]
-    longer = [run for run in failed[1:] if len(run.example.case.labels.get("time", "...")) >= _LEAST_STEPS]
-    others = longer if len(longer) > 1 else longer + [run for run in failed[1:] if all(run is not r for r in longer)]
-    return [*failed[:1], *others[:1], *others[max(1, len(others) // 2) :][:1]]
+    longer = [
+        k for k, run in enumerate(failed) if k and len(run.example.case.labels.get("time", "...")) >= _LEAST_STEPS
+    ]
+    order = dict.fromkeys([0, *longer[:1], *longer[len(longer) // 2 :], *longer, *range(len(failed))])
+    return [failed[k] for k in order][:_MOST_CASES] if failed else []
 
 
 def _watch(exercise: PublicExercise, run: Run, watcher: Watcher) -> Sighting | None:
@@ -95,14 +133,12 @@ def _watch(exercise: PublicExercise, run: Run, watcher: Watcher) -> Sighting | N
 
 
 def _statement(step: Step) -> dict[str, str]:
-    """The statement with what a debugger would show just before it runs."""
+    """The statement, with what a debugger would show just before it runs."""
     values = dict(step.indices)
     for read in step.reads:
         values.setdefault(read.text, read.shown)
-    listed = [f"{text} = {shown}" for text, shown in values.items()][:_MOST_VALUES]
-    texts = {
-        "where": f"line {step.line.number}, in {step.line.function}",
-        "text": step.line.text,
-        "values": "\n".join(line[:100] for line in listed),
-    }
-    return {key: clean_text(str(text))[: _MOST_CHARACTERS * (1 + 2 * (key == "values"))] for key, text in texts.items()}
+    indices = ", ".join(f"{name} = {values.pop(name)}" for name in dict(step.indices))
+    listed = [indices] * bool(indices) + [f"{text} = {shown}"[:100] for text, shown in values.items()]
+    where = f"line {step.line.number}, in {step.line.function}"
+    texts = {"where": where, "text": step.line.text, "values": "\n".join(listed[:_MOST_VALUES])}
+    return {key: clean_text(text)[:_MOST_CHARACTERS] for key, text in texts.items()}
