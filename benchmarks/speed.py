@@ -50,8 +50,8 @@ class Case(NamedTuple):
 
 
 CASES = [
-    Case(17, 20_000, 12_000, 17, em_target=8, decode_target=3),
-    Case(49, 20_000, 12_000, 17, em_target=8, decode_target=1.5),
+    Case(17, 20_000, 12_000, 17, em_target=11, decode_target=3),
+    Case(49, 20_000, 12_000, 17, em_target=11, decode_target=1.5),
     Case(2, 27, 1, 500_000, em_target=3, decode_target=1.5),
 ]
 

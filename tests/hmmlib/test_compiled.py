@@ -21,7 +21,7 @@ def no_fallback(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("states", [2, 3, 4, 5, 11, 19])
+@pytest.mark.parametrize("states", [2, 3, 4, 5, 8, 11, 19, 27, 33, 47, 56, 67])
 def test_loops_agree_with_the_recurrences(states, seed, monkeypatch, no_fallback):
     monkeypatch.setattr(batch, "CHUNK_STEPS", 152)
     model, sequences = random_case(seed, states, length=150)

@@ -142,14 +142,15 @@ def _tables(model: HiddenChain, convert: Callable[[Floats], Floats] = np.asarray
     """Always copies, because Numba would compile again for arrays that are read-only or transposed."""
     n = len(model.states)
     stop = np.ones(n) if model.stop is None else model.stop
-    emission = (
-        np.column_stack([model.emission, np.ones(n)]) if isinstance(model, HMM) else np.empty((n, 0))
-    )  # and a gap
+    emission = np.empty((0, n))
+    if isinstance(model, HMM):
+        emission = np.empty((len(model.symbols) + 1, n))
+        emission[:-1], emission[-1] = model.emission.T, 1  # the last row is for a gap
     start, transition, emission, stop = map(convert, (model.start, model.transition, emission, stop))
     unrolled = (0,) * n if n <= MOST_UNROLLED else ()
     leaving, entering = loops.aligned_zeros(n, n), loops.aligned_zeros(n, n)
     leaving[:, :n], entering[:, :n] = transition, transition.T
-    return loops.Tables(start.copy(), leaving, entering, emission.T.copy(), stop.copy(), unrolled)
+    return loops.Tables(start.copy(), leaving, entering, emission, stop.copy(), unrolled)
 
 
 def _with_emissions(
@@ -158,7 +159,8 @@ def _with_emissions(
     """The tables and codes for a chunk, and the log of what its emissions were divided by to keep them at most 1."""
     if isinstance(model, HMM):
         return tables, chunk.values, 0.0
-    logs, codes = model.log_emission(chunk.values), np.arange(len(chunk.values), dtype=np.int32)
+    logs = np.ascontiguousarray(model.log_emission(chunk.values))
+    codes = np.arange(len(chunk.values), dtype=np.int32)
     if in_logs:
         return tables._replace(emission=logs), codes, 0.0
     peaks = np.nan_to_num(logs.max(axis=1, keepdims=True), neginf=0)
@@ -167,15 +169,14 @@ def _with_emissions(
 
 def _forward(model: HiddenChain, tables: loops.Tables, chunk: Chunk) -> _Result | None:
     tables, codes, divided = _with_emissions(model, tables, chunk)
-    rows = min(chunk.longest, CHUNK_STEPS)
-    score = loops.forward(tables, codes, chunk.bounds, np.empty((rows, len(model.states))), np.empty(rows))
+    score = loops.forward(tables, codes, chunk.bounds, np.empty((1, len(model.states))), np.empty(1))
     return None if np.isnan(score) else _Result(score + divided)
 
 
 def _expect(model: HiddenChain, tables: loops.Tables, chunk: Chunk) -> _Result | None:
     tables, codes, divided = _with_emissions(model, tables, chunk)
     n = len(model.states)
-    gamma, rescale, pairs = np.empty((len(codes), n)), np.empty(chunk.longest), loops.aligned_zeros(n, n)
+    gamma, rescale, pairs = np.empty((len(codes), n)), np.empty(len(codes)), loops.aligned_zeros(n, n)
     score = loops.forward_backward(tables, codes, chunk.bounds, gamma, rescale, pairs)
     return None if np.isnan(score) else _Result(score + divided, gamma, pairs[:, :n])
 

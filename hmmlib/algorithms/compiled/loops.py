@@ -14,11 +14,13 @@ from numba.core.cgutils import alloca_once
 from numba.extending import intrinsic
 
 from hmmlib.algorithms.compiled.encoding import Codes
+from hmmlib.algorithms.compiled.vectors import LANES, add, combine, multiply, prefetch, row_at
 from hmmlib.inputs.validation import Floats, Ints
 
 HUGE = 1e100
 LOW = 1e-30  # alpha is rescaled when its sum falls under this
-BLOCK = 8  # steps whose transition counts are added in one sweep
+BLOCK = 16  # steps whose transition counts are added in one sweep
+AHEAD = 8  # steps by which a symbol's row is asked for early, so that the waits for memory overlap
 
 # Sums may be reordered, but infinities and NaN keep their meaning.
 summing = njit(cache=True, nogil=True, error_model="numpy", fastmath={"reassoc", "contract"})
@@ -42,7 +44,10 @@ class Tables(NamedTuple):
 @exact
 def aligned_zeros(rows: int, n: int) -> Floats:
     """Zeros with spare columns after the first n, so that each row starts on a vector boundary."""
-    return np.zeros((rows, (n + 3) // 4 * 4))
+    width = (n + LANES - 1) // LANES * LANES
+    room = np.zeros(rows * width + LANES)
+    skip = LANES - np.intp(room.ctypes.data) // 8 % LANES
+    return room[skip : skip + rows * width].reshape(rows, width)
 
 
 @inline
@@ -64,37 +69,27 @@ def _on_stack(_: Any, unrolled: Any) -> Any:
 def _row(tables: Tables) -> Floats:
     """Room for a number for each state. On the stack, unrolled loops can keep it in registers."""
     n = _states(tables)
-    return carray(_on_stack(tables.unrolled), n) if len(tables.unrolled) else np.empty(n)  # type: ignore
+    return carray(_on_stack(tables.unrolled), n) if len(tables.unrolled) else aligned_zeros(1, n)[0]  # type: ignore
 
 
 @inline
-def _multiply(matrix: Floats, vector: Floats, result: Floats, n: int) -> None:
-    """result = matrix @ vector. Four rows at a time share each load of the vector."""
-    for block in range(n // 4):
-        i = 4 * block
-        a = b = c = d = 0.0
-        for j in range(n):
-            a += matrix[i, j] * vector[j]
-            b += matrix[i + 1, j] * vector[j]
-            c += matrix[i + 2, j] * vector[j]
-            d += matrix[i + 3, j] * vector[j]
-        result[i], result[i + 1], result[i + 2], result[i + 3] = a, b, c, d
-    for i in range(n // 4 * 4, n):
-        a = 0.0
-        for j in range(n):
-            a += matrix[i, j] * vector[j]
-        result[i] = a
+def _product(tables: Tables, result: Floats, vector: Any, matrix: Floats, zeros: Floats) -> None:
+    """result = vector @ matrix"""
+    n = len(tables.unrolled)
+    if n == 0:
+        combine(row_at(result, 0), row_at(zeros, 0), vector, 1, matrix)
+    for j in range(n):
+        total = vector[0] * matrix[0, j]
+        for i in range(1, n):
+            total += vector[i] * matrix[i, j]
+        result[j] = total
 
 
 @inline
 def _add_pairs(pairs: Floats, behind: Floats, ahead: Floats, n: int) -> None:
-    """pairs += behind.T @ ahead, for BLOCK rows. BLAS would bring threads of its own."""
+    """pairs += behind.T @ ahead. BLAS would bring threads of its own."""
     for i in range(n):
-        for j in range(n):
-            total = pairs[i, j]
-            for b in range(BLOCK):
-                total += behind[b, i] * ahead[b, j]
-            pairs[i, j] = total
+        combine(row_at(pairs, i), row_at(pairs, i), row_at(behind.T, i), behind.shape[1], ahead)
 
 
 @inline
@@ -106,47 +101,40 @@ def _gather(emission: Floats, codes: Codes, rows: Floats, n: int) -> None:
             rows[t, j] = emission[k, j]
 
 
-@summing
-def _forward(tables: Tables, codes: Codes, alpha: Floats, rescale: Floats) -> float:
-    """Fill `alpha` and the factor that each row was multiplied by, and return the log-likelihood.
+@inline
+def _forward(
+    tables: Tables, codes: Codes, first: int, last: int, alpha: Floats, rescale: Floats, arriving: Floats, zeros: Floats
+) -> float:
+    """The log-likelihood of codes[first:last]. It fills `alpha`, and the factor that each row was multiplied by.
 
-    If `alpha` is shorter than the sequence, its rows are used over again.
+    If `alpha` has only one row, that is used over again.
     """
-    start, _, entering, emission, stop, _ = tables
-    n = _states(tables)
-    arriving, row, score = _row(tables), _row(tables), 0.0
+    start, transition, _, emission, stop, _ = tables
+    n, keep, score = _states(tables), int(len(alpha) > 1), 0.0
     for j in range(n):
         arriving[j] = start[j]
-    for first in range(0, len(codes), len(alpha)):
-        piece = codes[first : first + len(alpha)]
-        _gather(emission, piece, alpha, n)
-        for t in range(len(piece)):
-            total = 0.0
+    for t in range(first, last):
+        if not len(tables.unrolled):
+            prefetch(row_at(emission, codes[min(t + AHEAD, len(codes) - 1)]), n)
+        row, rescale[t * keep] = row_at(alpha, t * keep), 1.0
+        total = multiply(row, row_at(emission, codes[t]), row_at(arriving, 0), 1.0, n)
+        if total < LOW:
+            score += np.log(total) if total >= 1 / HUGE else np.nan
+            rescale[t * keep] = 1 / total
             for j in range(n):
-                alpha[t, j] = row[j] = arriving[j] * alpha[t, j]
-                total += row[j]
-            rescale[t] = 1.0
-            if total < LOW:
-                if total < 1 / HUGE:
-                    return np.nan
-                score += np.log(total)
-                rescale[t] = 1 / total
-                for j in range(n):
-                    alpha[t, j] = row[j] = row[j] / total
-            if first + t < len(codes) - 1:
-                _multiply(entering, row, arriving, n)
-    total = 0.0
-    for j in range(n):
-        total += row[j] * stop[j]
+                row[j] /= total
+        if t < last - 1:
+            _product(tables, arriving, row, transition, zeros)
+    total = multiply(row_at(arriving, 0), row_at(alpha, (last - 1) * keep), row_at(stop, 0), 1.0, n)
     return score + np.log(total) if total > 1 / HUGE else np.nan
 
 
 @summing
 def forward(tables: Tables, codes: Codes, bounds: Ints, alpha: Floats, rescale: Floats) -> float:
     """The total log-likelihood of the sequences codes[bounds[s]:bounds[s + 1]]."""
-    score = 0.0
+    arriving, zeros, score = _row(tables), aligned_zeros(1, _states(tables)), 0.0
     for s in range(len(bounds) - 1):
-        score += _forward(tables, codes[bounds[s] : bounds[s + 1]], alpha, rescale)
+        score += _forward(tables, codes, bounds[s], bounds[s + 1], alpha, rescale, arriving, zeros)
     return score
 
 
@@ -155,32 +143,27 @@ def forward_backward(
     tables: Tables, codes: Codes, bounds: Ints, gamma: Floats, rescale: Floats, pairs: Floats
 ) -> float:
     """As `forward`, but also fill `gamma`, and add xi[t] / transition to `pairs` for every t."""
-    _, transition, _, emission, stop, _ = tables
+    _, _, entering, emission, stop, _ = tables
     n = _states(tables)
-    beta, row, behind, ahead = _row(tables), _row(tables), aligned_zeros(BLOCK, n), aligned_zeros(BLOCK, n)
+    beta, zeros, ones = _row(tables), aligned_zeros(1, n), np.ones(n)
+    behind, ahead = aligned_zeros(BLOCK, n), aligned_zeros(BLOCK, n)
     score, waiting = 0.0, 0
     for s in range(len(bounds) - 1):
-        obs, alpha = codes[bounds[s] : bounds[s + 1]], gamma[bounds[s] : bounds[s + 1]]
-        score += _forward(tables, obs, alpha, rescale)
+        first, last = bounds[s], bounds[s + 1]
+        score += _forward(tables, codes, first, last, gamma, rescale, beta, zeros)
         if np.isnan(score):
             return np.nan
-        total = 0.0
-        for j in range(n):
-            total += alpha[-1, j] * stop[j]
-        for j in range(n):
-            beta[j] = stop[j] / total
-        for t in range(len(obs) - 1, -1, -1):
-            k, factor, size = obs[t], rescale[t], 0.0
-            for j in range(n):
-                size += beta[j]
-                alpha[t, j] *= beta[j]  # which turns it into gamma
-                row[j] = emission[k, j] * factor * beta[j]
-            if size > HUGE:
+        total = multiply(row_at(beta, 0), row_at(gamma, last - 1), row_at(stop, 0), 1.0, n)
+        multiply(row_at(beta, 0), row_at(stop, 0), row_at(ones, 0), 1 / total, n)
+        for t in range(last - 1, first - 1, -1):
+            onward = row_at(ahead, waiting)
+            if multiply(onward, row_at(beta, 0), row_at(ones, 0), 1.0, n) > HUGE:
                 return np.nan
-            if t > 0:
-                _multiply(transition, row, beta, n)
-                for j in range(n):
-                    behind[waiting, j], ahead[waiting, j] = alpha[t - 1, j], row[j]
+            multiply(row_at(gamma, t), row_at(gamma, t), row_at(beta, 0), 1.0, n)  # which turns alpha into gamma
+            if t > first:
+                multiply(row_at(behind, waiting), row_at(gamma, t - 1), row_at(ones, 0), 1.0, n)
+                multiply(onward, row_at(emission, codes[t]), row_at(beta, 0), rescale[t], n)
+                _product(tables, beta, onward, entering, zeros)
                 waiting = (waiting + 1) % BLOCK
                 if waiting == 0:
                     _add_pairs(pairs, behind, ahead, n)
@@ -192,11 +175,11 @@ def forward_backward(
 @exact
 def add_rows(counts: Floats, codes: Codes, gamma: Floats) -> None:
     """counts[codes[t]] += gamma[t], for every t but the gaps."""
+    n = gamma.shape[1]
     for t in range(len(codes)):
-        k = codes[t]
-        if k < len(counts):
-            for j in range(gamma.shape[1]):
-                counts[k, j] += gamma[t, j]
+        prefetch(row_at(counts, codes[min(t + 2 * AHEAD, len(codes) - 1)]), n)
+        if codes[t] < len(counts):
+            add(row_at(counts, codes[t]), row_at(gamma, t), n)
 
 
 @inline
