@@ -1,7 +1,7 @@
 """Baum-Welch: alternate the E-step and the M-step until the model stops improving."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
 from time import monotonic
 from typing import Any, Generic, TypeVar
@@ -229,9 +229,9 @@ def _same(a: np.ndarray, b: np.ndarray) -> bool:
     return np.allclose(a, b, rtol=1e-12, atol=0)
 
 
-def progress(total: int, title: str, began: float | None = None) -> Iterator[int]:
-    """range(total), with a progress bar from the moment that the work, which `began` then, turns out to be long."""
-    began = monotonic() if began is None else began
+def progress(total: int, title: str) -> Generator[int, None, None]:
+    """range(total), with a progress bar from the moment that the run turns out to be long."""
+    began = monotonic()
     for done in range(total):
         if monotonic() - began > QUIET_SECONDS:
             yield from progress_bar(done, total, title)

@@ -8,7 +8,6 @@ import pytest
 
 import hmmlib
 from hmmlib import GaussianHMM, InvalidModelError, PoissonHMM
-from hmmlib.algorithms.compiled import dispatch
 from tests.hmmlib.cases import assert_close, total_log_likelihood
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -17,16 +16,6 @@ CHAIN = [0.6, 0.4], [[0.9, 0.1], [0.3, 0.7]]
 LINE = GaussianHMM(*CHAIN, [-1, 4], [1, 2], states=["low", "high"])
 PLANE = GaussianHMM(*CHAIN, [[0, 1], [5, -3]], [[1, 2], [3, 4]], features=["x", "y"])
 QUAKES = PoissonHMM(*CHAIN, [2, 9])
-
-
-@pytest.fixture(params=["plain", "compiled"])
-def engine(request, monkeypatch):
-    if request.param == "compiled":
-        from hmmlib.algorithms.compiled import batch
-
-        monkeypatch.setattr(dispatch, "ENOUGH_WORK", 0)
-        monkeypatch.setattr(batch, "CHUNK_STEPS", 32)
-    return request.param
 
 
 def numeric_case(kind, seed, stop=False):

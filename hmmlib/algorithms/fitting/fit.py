@@ -6,17 +6,16 @@ import warnings
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from time import monotonic
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from hmmlib.algorithms.em import Fit
+from hmmlib.algorithms.em import Fit, progress
 from hmmlib.algorithms.fitting import cautions
 from hmmlib.algorithms.fitting.data import read
 from hmmlib.algorithms.fitting.result import DataFit
-from hmmlib.algorithms.fitting.search import Search, collapsed
+from hmmlib.algorithms.fitting.search import Search, collapsed, usual_restarts, usual_runs
 from hmmlib.algorithms.fitting.starts import blank_model, variance_floor
 from hmmlib.algorithms.support.sequences import each, steps_seen
 from hmmlib.errors import FitWarning
@@ -35,7 +34,7 @@ def fit(
     emission: str | None = None,
     covariance: str = "diagonal",
     seed: Seed = 0,
-    restarts: int = 20,
+    restarts: int | None = None,
     max_iter: int = 1000,
     tol: float = 1e-4,
     pseudo_count: float = 1e-9,
@@ -46,13 +45,13 @@ def fit(
     states        how many, or a range from which BIC chooses
     emission      "categorical", "gaussian" or "poisson". It is needed for whole numbers, which could be any of these.
     covariance    "diagonal" or "full", for Gaussians in several dimensions
-    restarts      how many starts are tried
+    restarts      how many starts are tried: by default 20, and up to 60 on short data
     max_iter, tol, pseudo_count   as in `baum_welch`. The default pseudo-count only keeps probabilities above 0.
     """
-    began, sizes = monotonic(), _sizes(states)
+    sizes = _sizes(states)
     if covariance not in ("diagonal", "full"):
         raise ValueError(f'covariance must be "diagonal" or "full", not {covariance!r}.')
-    check_count("restarts", restarts, least=1)
+    check_count("restarts", 1 if restarts is None else restarts, least=1)
     check_count("max_iter", max_iter, least=1)
     check_amount("tol", tol)
     check_amount("pseudo_count", pseudo_count)
@@ -64,14 +63,17 @@ def fit(
         raise ValueError(f"{sizes[-1]} states cannot be fitted to {steps} steps. Use more data or fewer states.")
     floor = variance_floor(np.concatenate(data.sequences)) if data.emission == "gaussian" else None
 
+    restarts = restarts or usual_restarts(steps)
+    bar = progress(sum(usual_runs(n, restarts) for n in {1, *sizes}), "Fitting")
     searches, fits, rows = {}, {}, {}
     for n in sorted({1, *sizes}):  # one state is what the others have to beat
         blank = blank_model(data, n, covariance == "full")
-        searches[n] = Search(blank, data.sequences, floor, max_iter, tol, pseudo_count, began)
-        fits[n] = searches[n].best(restarts, np.random.default_rng(seed))
+        searches[n] = Search(blank, data.sequences, floor, max_iter, pseudo_count, lambda: next(bar, None))
+        fits[n] = searches[n].best(restarts, tol, np.random.default_rng(seed))
         score, parameters = fits[n].log_likelihoods[-1], count_parameters(blank)
         shrunk = searches[n].is_spurious(fits[n].model)
         rows[n] = score, parameters, parameters * np.log(steps) - 2 * score, fits[n].converged, shrunk
+    bar.close()
     columns = ["log_likelihood", "parameters", "bic", "converged", "collapsed"]
     table = pd.DataFrame([rows[n] for n in sizes], pd.Index(sizes, name="states"), columns)
     n = int(table.sort_values(["collapsed", "bic"], kind="stable").index[0])

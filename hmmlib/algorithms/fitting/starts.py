@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 
@@ -68,10 +69,11 @@ class Starts:
                 emission = drawn.emission * often
                 emission /= emission.sum(axis=1, keepdims=True)
                 yield self.blank.replace(transition=drawn.transition, emission=emission)
-            elif way == "random":
-                centres = self.points[self.rng.integers(len(self.points), size=self.n)]
-                nearness = np.exp(-_distances(self.points, centres).clip(max=50) / 2)
-                yield self._counted(nearness / nearness.sum(axis=1, keepdims=True))
+            elif way == "random":  # broad states and a sparse chain, for what is not a run of regimes
+                means = self._counted(np.eye(self.n)[_k_means(self.points, self.n, self.rng)]).means
+                transition = 0.99 * self.rng.dirichlet(np.full(self.n, 1 / self.n), self.n) + 0.01 / self.n
+                name = "means" if isinstance(self.blank, GaussianHMM) else "rates"
+                yield self.blank.replace(transition=transition, **{name: means})
             else:
                 yield self._counted(np.eye(self.n)[_k_means(self._view(way), self.n, self.rng)])
 
@@ -104,7 +106,7 @@ class Starts:
             return level
         return np.hstack([level, np.log(_running_mean((self.points - level) ** 2, width) + 1e-4)])
 
-    def _counted(self, shares: Floats) -> HiddenChain:
+    def _counted(self, shares: Floats) -> Any:
         counts = no_counts(self.blank)
         counts.transition += shares[:-1].T @ shares[1:]
         counts.add_emissions(self.values, shares)
