@@ -2,7 +2,7 @@
 
     python benchmarks/continuous.py [--split dev] [speed] [accuracy]
 
-Each digit has a left-to-right model of five states, from a flat start. `--split dev` trains on "train" and scores
+Each digit has a left-to-right model of five states, from uniform segments. `--split dev` trains on "train" and scores
 "dev", and is for making choices. Otherwise it trains on both and scores "test". Exits with 1 if a target is missed.
 """
 
@@ -30,7 +30,7 @@ def by_digit(data: SpokenDigits) -> list[Recordings]:
     return [[frames for frames, said in zip(*data) if said == digit] for digit in range(10)]
 
 
-def flat_start(recordings: Recordings, stop: bool = False) -> hmmlib.GaussianHMM:
+def segmented_start(recordings: Recordings, stop: bool = False) -> hmmlib.GaussianHMM:
     """Each state begins with its fifth of every recording. With `stop`, a path must end in the last state."""
     parts = [np.vstack(pieces) for pieces in zip(*(np.array_split(frames, STATES) for frames in recordings))]
     onward = (np.eye(STATES, STATES + 1) + np.eye(STATES, STATES + 1, 1)) / 2
@@ -56,7 +56,7 @@ def train_peer(guesses: list[hmmlib.GaussianHMM], groups: list[Recordings], meth
 
 def speed() -> bool:
     groups = by_digit(spoken_digits("all"))
-    guesses = list(map(flat_start, groups))
+    guesses = list(map(segmented_start, groups))
     header(
         f"{ITERATIONS} EM iterations on 3,000 recordings, CPU time",
         "hmmlearn's method",
@@ -97,10 +97,10 @@ def accuracy(split: str) -> bool:
     training = SpokenDigits(*(sum(field, []) for field in zip(*parts)))
     groups, held_out = by_digit(training), by_digit(spoken_digits(split))
     scores = [
-        per_cent_right([peer.score for peer in train_peer(list(map(flat_start, groups)), groups, "log")], held_out)
+        per_cent_right([peer.score for peer in train_peer(list(map(segmented_start, groups)), groups, "log")], held_out)
     ]
     for stop in (False, True):
-        models = train([flat_start(group, stop) for group in groups], groups)
+        models = train([segmented_start(group, stop) for group in groups], groups)
         scores.append(per_cent_right([partial(hmmlib.log_likelihood, model) for model in models], held_out))
     header(f"Per cent right of the 300 {split} recordings", "hmmlearn", "hmmlib", "hmmlib, with a stop", "target")
     row(*(f"{score:.1f}" for score in scores), ACCURACY_TARGET)

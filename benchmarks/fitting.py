@@ -64,7 +64,13 @@ def generated(seed: int) -> Iterator[Case]:
 
 
 def large(seed: int) -> Iterator[Case]:
-    for n, d, covariance in [(2, 1, "diagonal"), (3, 2, "full"), (4, 1, "diagonal"), (5, 3, "diagonal"), (8, 4, "full")]:
+    for n, d, covariance in [
+        (2, 1, "diagonal"),
+        (3, 2, "full"),
+        (4, 1, "diagonal"),
+        (5, 3, "diagonal"),
+        (8, 4, "full"),
+    ]:
         yield draw(seed, n, d, LARGE, covariance)
 
 

@@ -1,4 +1,7 @@
-"""Read tagged sentences from CoNLL-U, from files of columns, and from word/TAG text."""
+"""Read tagged sentences from CoNLL-U, from files of columns, and from word/TAG text.
+
+Start at `read_tagged`, below. Each format has a file of its own.
+"""
 
 import gzip
 import operator

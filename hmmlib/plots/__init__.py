@@ -2,6 +2,8 @@
 
 Every function takes an optional `ax` and `title`, and returns the Axes that it drew on. Labels and titles
 are plain text: a `$` never starts a formula.
+
+Each picture has a file of its own. Start at `timeline.py`, the simplest; `style.py` has what they share.
 """
 
 from importlib import import_module

@@ -2,6 +2,8 @@
 
 Each is a still picture where ipywidgets is missing or cannot be shown. They draw what they are given, and
 work out no trellis, path or estimate themselves.
+
+Start at `frames.py`, the slider that they are built on.
 """
 
 from hmmlib.widgets.em_history import scrub_em
