@@ -29,7 +29,6 @@ def quiz(
 ) -> None:
     """Make a quiz with fresh numbers in each version: paper, key, Moodle and Canvas banks, and a practice page."""
     options.work_quietly()
-    from autograder.commands import console
     from autograder.course.folder import Course
     from autograder.quiz.folder import available_kinds, write_quiz
     from autograder.quiz.kinds import kinds_of
@@ -38,8 +37,8 @@ def quiz(
     if listing:
         every = (each for chapter in course.assignment_names() for each in kinds_of(chapter, course))
         found = available_kinds(course, chapters) if chapters else every
-        rows = [(each.chapter, each.name, "main" * each.kind.main, each.kind.title) for each in found]
-        console.table([("assignment", "kind", "", "problem"), *rows])
+        for each in found:
+            click.echo(f"{each.chapter:21} {each.name:18} {'main' * each.kind.main:5} {each.kind.title}")
         return
     if not chapters or name is None:
         raise click.UsageError("Give one or more assignments, and the quiz's --name. --list shows what there is.")
@@ -49,13 +48,13 @@ def quiz(
     with course.lock():
         folder, first, written = write_quiz(course, chapters, name, versions, wanted)
     used, points = [drawn.source.name for drawn in first], sum(drawn.marked.points for drawn in first)
-    console.say(f"{name}: {counted(versions, 'version')} of {', '.join(used)}, out of {points} points.")
-    if written:
-        console.table([(console.short(folder / file), use) for file, use in _FILES.items() if file in written])
-    else:
-        console.say(f"This very quiz is in {console.short(folder)} already. Nothing was changed.")
+    click.echo(f"{name}: {counted(versions, 'version')} of {', '.join(used)}, out of {points} points.")
+    place = course_folder / folder.relative_to(course.root)
+    click.echo(f"Written in {place}:" if written else f"This very quiz is in {place} already. Nothing was changed.")
+    for file in (file for file in _FILES if file in written):
+        click.echo(f"  {file:15}{_FILES[file]}")
     if others := [each.name for each in available_kinds(course, chapters) if each.name not in used]:
-        console.say(f"With --kinds you can also have: {', '.join(others)}.")
+        click.echo(f"With --kinds you can also have: {', '.join(others)}.")
 
 
 COMMANDS = [quiz]

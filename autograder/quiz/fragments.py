@@ -34,6 +34,7 @@ def table(grid: Grid, cell: Callable[..., str]) -> str:
     return f"<table><caption>{text(grid.caption)}</caption>{f'<tr>{head}</tr>' * bool(grid.columns)}{body}</table>"
 
 
+@functools.lru_cache(maxsize=4096)  # four files show it
 def statement(marked: Marked) -> str:
     problem = marked.problem
     tables = "".join(table(grid, digits) for grid in problem.tables)
@@ -57,6 +58,7 @@ def working(marked: Marked, position: int) -> str:
     return f"{written(step.formula, marked.values)} = {value}"
 
 
+@functools.lru_cache(maxsize=4096)
 def solution(marked: Marked) -> str:
     lines = (f"<li>{text(step.label)}: {working(marked, k)}</li>" for k, step in enumerate(marked.steps))
     return f"<ol>{''.join(lines)}</ol>"
@@ -103,7 +105,9 @@ def styled(fragment: str) -> str:
     """For an LMS's page, which has none of our style sheet."""
     cell = 'style="border:1px solid #999;padding:4px 10px;text-align:center"'
     fragment = re.sub(r"<(t[dh])\b", rf"<\1 {cell}", fragment)
-    fragment = fragment.replace("<caption>", '<caption style="caption-side:top;color:inherit;padding:2px">')
+    fragment = fragment.replace(
+        "<caption>", '<caption style="caption-side:top;color:inherit;font-size:1em;padding:2px">'
+    )
     fragment = fragment.replace("<table>", '<table style="border-collapse:collapse;margin:0 24px 12px 0">')
     return re.sub(
         r'<div class="tables[^>]*>', '<div style="display:flex;flex-wrap:wrap;align-items:flex-start">', fragment

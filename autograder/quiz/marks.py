@@ -42,6 +42,10 @@ class Marked:
         # Someone who keeps only three digits of each blank must be right too.
         rounded = problem.worked({}, keep=lambda value: float(f"{value:.3g}"))
         self.tolerances = [self._tolerance(position, value) for position, value in enumerate(rounded)]
+        self.shares = [  # the same in proportion, for use around a wrong value
+            0 if step.options else tolerance / abs(value) if value else _LEAST_TOLERANCE
+            for step, value, tolerance in zip(self.steps, self.values, self.tolerances)
+        ]
 
         # What is asked where only one thing can be: some choices, or one number.
         grids = [problem.asked[name] for name in problem.result or list(problem.asked)[-1:]]
@@ -65,7 +69,10 @@ class Marked:
         values = self.problem.worked(entries)
         for position in set(range(max(entries))) - entries.keys():
             values[position] = math.nan  # the mistake does not say how it came to its entries
-        shows_at = [k for k, value in enumerate(values) if math.isfinite(value) and not self._near(k, value)]
+        pairs = enumerate(zip(values, self.values, self.shares))
+        shows_at = [
+            k for k, (value, right, share) in pairs if math.isfinite(value) and not _overlap(value, right, share)
+        ]
         telling = entries if on_the_way or self.steps[self.result[0]].options else self.result
         visible = (
             self.steps[k].options or abs(values[k] - self.values[k]) > _VISIBLE * abs(self.values[k])
@@ -75,22 +82,11 @@ class Marked:
         require(any(visible), f"the mistake {mistake.name!r} changes the result")
         return Wrong(mistake, values, shows_at)
 
-    def _near(self, position: int, value: float, other: float | None = None) -> bool:
-        other = self.values[position] if other is None else other
-        return abs(value - other) <= self.margin(position, value) + self.margin(position, other)
-
-    def margin(self, position: int, value: float) -> float:
-        """A step's tolerance, in proportion, around some other value."""
-        if self.steps[position].options:
-            return 0
-        right = self.values[position]
-        return abs(value) * (self.tolerances[position] / abs(right) if right else _LEAST_TOLERANCE)
-
     def wrong_values(self, position: int) -> list[tuple[float, list[Mistake]]]:
         """A number's known wrong values, each with all the mistakes that give it or come too near to tell."""
         known = [(wrong.values[position], wrong.mistake) for wrong in self.wrong if position in wrong.shows_at]
-        distinct = {digits(value): value for value, _ in known}.values()
-        return [(value, [m for other, m in known if self._near(position, value, other)]) for value in distinct]
+        distinct, share = {digits(value): value for value, _ in known}.values(), self.shares[position]
+        return [(value, [m for other, m in known if _overlap(value, other, share)]) for value in distinct]
 
     def wrong_choices(self, positions: Sequence[int]) -> dict[tuple[int, ...], list[Mistake]]:
         """The same for choices, which tell of a mistake only when taken together, as a path is."""
@@ -119,3 +115,7 @@ class Marked:
         ]
         lookup = np.frompyfunc(entries.__getitem__, 1, 1)
         return {name: np.asarray(lookup(grid.cells)).tolist() for name, grid in self.problem.asked.items()}
+
+
+def _overlap(one: float, other: float, share: float) -> bool:
+    return abs(one - other) <= share * (abs(one) + abs(other))

@@ -46,7 +46,7 @@ def _blank(marked: Marked, position: int) -> str:
         return f"{{{step.points}:MULTICHOICE:{'~'.join(entries)}}}"
     entries = [f"={digits(right, 6)}:{digits(marked.tolerances[position])}"]
     for value, mistakes in marked.wrong_values(position):
-        margin = digits(marked.margin(position, value), 2)
+        margin = digits(marked.shares[position] * abs(value), 2)
         entries.append(f"%0%{digits(value, 6)}:{margin}#{_inside(fragments.causes(mistakes))}")
     return f"{{{step.points}:NUMERICAL:{'~'.join(entries)}}}"
 

@@ -44,7 +44,7 @@ def _entry(marked: Marked, causes: dict[str, int]) -> dict[str, Any]:
         "solution": fragments.solution(marked),
         "formulas": [step.formula for step in marked.steps],
         "values": short(marked.values),
-        "tolerances": marked.tolerances,
+        "shares": short(marked.shares),
         "choices": [positions for _, positions in fragments.choice_tables(marked)],
         "mistakes": [
             [causes.setdefault(fragments.causes([wrong.mistake]), len(causes)), short(wrong.values)]

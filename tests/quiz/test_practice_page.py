@@ -105,6 +105,14 @@ def test_the_greedy_path_is_named_under_a_right_trellis(page, folder):
     assert "Greedy decoding" in page.inner_text("#feedback")
 
 
+def test_a_value_that_a_mistake_gives_from_other_numbers_is_not_blamed_on_it(page, folder):
+    visit(page, folder, "forward")
+    marked = on_show(page)
+    other = marked.wrong[1].values
+    enter(page, marked, [(2, 0.987), (3, 0.986), (4, other[4])])
+    assert page.locator("#feedback b").count() == 0
+
+
 def follow_the_link(page):
     page.set_viewport_size({"width": 1280, "height": 900})
     page.get_by_role("link", name="3. Decoding").click()

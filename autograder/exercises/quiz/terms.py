@@ -6,6 +6,7 @@ A formula is a number or a tuple (operation, *formulas). ("blank", k) is whateve
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -110,7 +111,8 @@ def contests(formula: Formula, blanks: Sequence[float]) -> Iterator[list[float]]
 
 def digits(value: float, significant: int = 4) -> str:
     """Without an exponent, as one writes it on paper."""
-    return np.format_float_positional(value + 0.0, significant, fractional=False, trim="-")
+    text = f"{value + 0.0:.{significant}g}"
+    return format(Decimal(text), "f") if "e" in text else text
 
 
 def written(formula: Formula, blanks: Sequence[float], within: float = 0) -> str:

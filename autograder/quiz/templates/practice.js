@@ -38,9 +38,12 @@ function entered(field) {
 
 // Whether a value passes for `target` at step k, by that step's tolerance in proportion.
 function near(k, value, target) {
-  if (fields[k].tagName === "SELECT") return value === target;
-  const share = problem.values[k] ? problem.tolerances[k] / Math.abs(problem.values[k]) : 0.005;
-  return Math.abs(value - target) <= share * Math.abs(target) + 1e-15;
+  return Math.abs(value - target) <= problem.shares[k] * Math.abs(target);
+}
+
+function blanksIn(formula) {
+  if (!Array.isArray(formula)) return [];
+  return formula[0] === "blank" ? [formula[1]] : formula.flatMap(blanksIn);
 }
 
 // The known mistakes that give this entry. A choice tells of one only together with the rest of its table.
@@ -48,7 +51,10 @@ function mistakesAt(k, entries) {
   const together = problem.choices.find((steps) => steps.includes(k)) ?? [k];
   const fits = (values, step) =>
     entries[step] !== null && near(step, entries[step], values[step] ?? problem.values[step]);
-  const found = problem.mistakes.filter(([, values]) => together.every((step) => fits(values, step)));
+  // If the learner worked from other numbers than the mistake does, a match is a coincidence.
+  const sources = blanksIn(problem.formulas[k]).filter((step) => entries[step] !== null);
+  const found = problem.mistakes.filter(([, values]) =>
+    [...together, ...sources.filter((step) => values[step] !== null)].every((step) => fits(values, step)));
   const agreement = ([, values]) => entries.filter((_, step) => fits(values, step)).length;
   const most = Math.max(...found.map(agreement));
   return found.filter((mistake) => agreement(mistake) === most).map(([cause]) => causes[cause]);
