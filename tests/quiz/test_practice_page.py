@@ -26,6 +26,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def page():
     with browser_page() as page:
+        page.add_init_script("Math.random = () => 0.2")  # the same problems in every run
         yield page
 
 
