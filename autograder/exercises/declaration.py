@@ -187,6 +187,8 @@ def _with_others(example: Example, others: list[Exercise]) -> Example:
     found = {}
     for other in others if example.small else []:
         parameters, args = inspect.signature(other.reference).parameters, example.case.args
+        if args.get("stop") is not None and "stop" not in parameters:
+            continue  # a function that uses the stop would not give the other's answer here
         if parameters and all(name in args or each.default is not each.empty for name, each in parameters.items()):
             call = functools.partial(other.answer, **copy.deepcopy({k: v for k, v in args.items() if k in parameters}))
             if not (outcome := call_function(call, [])).fault:
@@ -210,8 +212,8 @@ def by_hand(
     """An exercise done on paper. The student's function takes nothing, and returns the numbers that they found.
 
     A mistake's function takes nothing either, and gives the whole answer as that mistake makes it; `Mistake.on` makes
-    one from a coding exercise's. A release holds only digests of these answers. Reversed, transposed, normalised, in
-    logs, in per cent and rounded too far are known already.
+    one from a coding exercise's. A release holds only digests of these answers. Reversed, transposed, normalised,
+    negated and rounded too far are known already.
     """
     part = Part("your answer", 1, lambda rng: Case({}, labels or {}), hidden=1, visible=1)
     return Exercise(name, answer, result, [part], mistakes=mistakes, hints=hints, explanation=explanation)

@@ -2,6 +2,8 @@
 
 import json
 import runpy
+import shutil
+import subprocess
 import textwrap
 from dataclasses import replace
 from pathlib import Path
@@ -21,8 +23,10 @@ from autograder.checks.notebook.cells import remember
 from autograder.checks.plain import dumps, loads
 from autograder.checks.watch import local_watcher, record
 from autograder.course.assignment import Assignment
+from autograder.course.kit import copy_code
 from autograder.exercises import Case
 from autograder.exercises.cases import as_model, random_problem
+from tests.checks.test_limits_in_pyodide import NODE, PYODIDE
 
 ROOT = Path(__file__).parents[2]
 TUTOR = runpy.run_path(str(ROOT / "benchmarks" / "tutor.py"))
@@ -232,3 +236,42 @@ def test_most_real_wrong_answers_are_explained_and_few_get_a_wrong_line():
     results = [TUTOR["check"](answer) for answer in list(REAL.values())[::2] if answer["kind"] == "wrong"]
     assert sum(each.helped for each in results) >= 0.85 * len(results)
     assert sum(each.wrong_line for each in results) <= len(results) / 25
+
+
+IN_PYODIDE = """
+import json, sys
+sys.path.insert(0, "/kit")
+import numpy as np
+from autograder.checks.call.in_browser import local_answers
+from autograder.checks.compare.visible_cases import TYPES
+from autograder.checks.diagnose import diagnose
+from autograder.checks.notebook.cells import remember
+from autograder.checks.plain import loads
+from autograder.checks.watch import local_watcher
+
+said = []
+for number, (exercise, source) in enumerate(loads(open("/kit/answers").read(), TYPES)):
+    remember(f"cell {number}", source)
+    exec(compile(source, f"cell {number}", "exec"), namespace := {"np": np, "__name__": "__main__"})
+    report = diagnose(exercise, local_answers(namespace), watcher=local_watcher(namespace))
+    said.append([report.summary, report.watched])
+print(json.dumps(said))
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not (PYODIDE and shutil.which("node")), reason="needs node, and HMM_WORKBOOK_PYODIDE")
+def test_a_browsers_python_sees_the_same(tmp_path):
+    """It is a later Python too, which runs a comprehension in its function's own frame."""
+    labels = ["v4", "l3", "b4", "rc9", "rc10", "rc28", "rc38"]
+    answers = [
+        (TUTOR["built_in"](each["assignment"]).public(each["exercise"]).completed(), *each["answers"].values())
+        for each in map(REAL.get, labels)
+    ]
+    copy_code(tmp_path)
+    (tmp_path / "answers").write_text(dumps(answers))
+    command = ["node", "-e", NODE, str(Path(PYODIDE).resolve()), str(tmp_path), IN_PYODIDE]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert done.returncode == 0, done.stderr[-2000:]
+    here = [[report.summary, report.watched] for report in map(real, labels)]
+    assert json.loads(done.stdout.splitlines()[-1]) == here and all(statement for _, statement in here)

@@ -69,7 +69,7 @@ POSTERIOR = Exercise(
             lambda *given: smooth(*passes(*given)).argmax(axis=0),
         ),
     ],
-    stages=[Stage(Table("smoothed table", ("time", "state"), recurrence=True), smoothed)],
+    stages=[Stage(Table("smoothed table", ("time", "state")), smoothed)],
     hints=[
         "Three of your functions together give gamma.",
         "gamma has shape (T, N), and you want T answers: take the argmax over the axis of the states.",

@@ -14,6 +14,7 @@ _COLOURS = {"passed": "#009e73", "failed": picture.WRONG, "todo": "#888", "info"
 _PRE = '<pre style="margin:.4em 0;padding:.5em;overflow-x:auto;background:rgba(128,128,128,.12)">{}</pre>'
 # Code, or stress. A star beside a space or inside a word is a product, as in 0 * inf and a*b*c.
 _MARKUP = re.compile(r"`([^`]+)`|(?<![\w*)\]])\*([^\W\d_](?:[^*`\n]*[^\s*`])?)\*(?![\w*(])")
+_KIND = '<span style="display:inline-block;width:22em;vertical-align:top">{}</span>'  # in columns, where there is room
 _PARAGRAPH = '<div style="margin:.4em 0">{}</div>'
 
 
@@ -50,7 +51,7 @@ def as_html(report: Findings) -> str:
         values = f'\n<span style="opacity:.8">{escape(textwrap.indent(seen["values"], "    "))}</span>'
         blocks += [_PARAGRAPH.format(_prose(seen["lead"])), _PRE.format(_code(seen) + values * bool(seen["values"]))]
     if report.kinds:
-        blocks.append(_PARAGRAPH.format("<br>".join(_prose(_kind(*kind)) for kind in report.kinds)))
+        blocks.append(_PARAGRAPH.format(" ".join(_KIND.format(_prose(_kind(*kind))) for kind in report.kinds)))
     for heading, text in report.details:
         blocks.append(f"<details><summary>{escape(heading)}</summary>{_PRE.format(escape(text))}</details>")
     if report.footer:

@@ -108,7 +108,7 @@ def _compared(kind: Table | Path, values: Any, expected: Any, wanted: np.ndarray
                 and (right := plain.close(undo(values), chances)).any()
             ):
                 yield scale, np.asarray(right)
-        if kind.recurrence and wanted.ndim == 2 and wanted.shape[1] > 1:
+        if kind.axes[:1] == ("time",) and wanted.ndim == 2 and wanted.shape[1] > 1:
             for ours in values, np.exp(values):
                 shares = [each / each.sum(axis=1, keepdims=True) for each in (ours, chances)]
                 if (right := plain.close(*shares).all(axis=1, keepdims=True) & (ours >= 0)).any():

@@ -15,10 +15,11 @@ _MOST_STATEMENTS = 6
 
 
 class Origin(NamedTuple):
-    """`chain` are the statements that went into a wrong value, last first. It goes wrong at `step`, if known."""
+    """`chain` are the statements that went into a wrong value, last first. Right numbers make it at `step`."""
 
     chain: list[Step]
     step: Step | None = None
+    alone: bool = True  # no other statement has as good a claim
     spoils: bool = False  # the step had the right value, and changed it
 
 
@@ -50,14 +51,20 @@ class Tracer:
     def maker(self, cell: Cell) -> Step:
         """Where the cell's value was computed, or picked from a table, before it was handed on."""
         step, value = cell.step, cell.value
-        if self.is_own(value):
-            return next((each for each in self._steps if _wrote(each, value)), step)
+        own = self.is_own(value)
         while True:
-            inner = [each for each in self._steps[step.began : step.at] if _wrote(each, value)]
-            copied = [read for read in step.reads if read.numbers == [value] and read.text.isidentifier()]
-            copied = [read for read in copied if read.variable not in step.writes]
-            source = inner[-1] if inner else self.writer(step, copied[0]) if copied and step.line.moves else None
-            if not source or source.line.kind == "loop" or not (inner or (source.reads and len(source.writes) == 1)):
+            if inner := [each for each in self._steps[step.began : step.at] if _wrote(each, value)]:
+                step = inner[-1]
+                continue
+            # A whole number is followed only through a variable that holds nothing else.
+            reads = [read for read in step.reads if value in (read.numbers or ()) and step.line.moves]
+            reads = [
+                r
+                for r in reads
+                if own or (r.numbers == [value] and r.text.isidentifier() and r.text not in step.writes)
+            ]
+            source = self.writer(step, reads[0]._replace(numbers=[value])) if reads else None
+            if not source or source.line.kind == "loop" or not (own or (source.reads and len(source.writes) == 1)):
                 return step
             step = source
 
@@ -85,12 +92,17 @@ class Tracer:
             roots += [] if sources else [step]
             chain += sources
             del chain[_MOST_STATEMENTS:]
-        if len(roots) != 1 or picked or self._calls_checked(roots[0]):
+        root = min(roots, key=lambda step: step.at, default=None)
+        if not root:
             return Origin(chain)
-        short = len({min(step.writes, default="") for step in chain if not step.line.moves}) <= 2  # one temporary
-        # Outside a recurrence, a sum is as often wrong for what its loop takes in, and an index for a condition.
-        direct = roots[0].line.kind != "update" and expected is not None and is_telling(expected)
-        return Origin(chain, roots[0] if short and (by_time or direct) else None)
+        # Outside a recurrence, a count or an index is decided by conditions, a sum by what its loop takes in, and the
+        # result of a checked function by what was done before the call.
+        computed = self.is_own(cell.value) or is_telling(expected or 0)
+        if not by_time and (not computed or root.line.kind == "update" or self._calls_checked(root)):
+            return Origin(chain)
+        temporaries = {min(step.writes, default="") for step in chain[1:] if not step.line.moves}
+        doubtful = picked or self._calls_checked(root) or not (by_time or expected is not None)
+        return Origin(chain, root, alone=len(roots) == 1 and len(temporaries) <= 1 and not doubtful)
 
     def writer(self, step: Step, read: Reading) -> Step | None:
         """The last step that put there what `step` reads. For a helper's argument, that is in its caller."""

@@ -142,6 +142,9 @@ class _Call:
             return
         names = [*frame.f_locals, *statement.names] if statement.mutates else list(statement.binds)
         writes = self._writes(frame, names, () if self._raised else statement.binds)
+        if ending == "raised" and self._recorder.reads:
+            scope = {**frame.f_globals, **frame.f_locals}
+            self._step[3] += [size for name in self._stored if (size := _look_at_size(name, scope))]
         if ending == "returned":
             writes += [[name, True, list(cells.items())] for name, cells in self._tables("return", value).items()]
         self._recorder.steps.append([*self._step, writes, "None" if ending == "returned" and value is None else ending])
@@ -187,10 +190,15 @@ def _look(read: Read, scope: dict[str, Any]) -> list[Any] | None:
         if numbers or value is None or isinstance(value, (str, list, np.ndarray)):
             return [read.text, read.variable, numbers[:_MOST_READ], _shown(value), read.inside]
     except (IndexError, KeyError, TypeError):
-        with contextlib.suppress(Exception):
-            return [read.variable, read.variable, None, _size(eval(read.variable, scope))]
+        return _look_at_size(read.variable, scope)
     except Exception:
         pass
+    return None
+
+
+def _look_at_size(variable: str, scope: dict[str, Any]) -> list[Any] | None:
+    with contextlib.suppress(Exception):
+        return [variable, variable, None, _size(eval(variable, scope))]
     return None
 
 

@@ -28,6 +28,7 @@ class Line(NamedTuple):
     kind: str  # "loop", "if", "return", "update" or "other"
     moves: bool  # it hands values on, and computes none
     around: list[int]  # the loops and conditions that it stands in
+    order: int  # in which the statements first ran
 
 
 class Reading(NamedTuple):
@@ -97,7 +98,7 @@ class Replay:
     """In the grader a recording comes from the student's process, so reading it may raise."""
 
     def __init__(self, recording: Any) -> None:
-        self.lines = [Line(*each) for each in recording["statements"]]
+        self.lines = [Line._make([*each, order]) for order, each in enumerate(recording["statements"])]
         self.ending, self.value = recording["ending"], recording["value"]
         self.steps: list[Step] = []
         variables: dict[tuple[int, str], dict[Index, Cell]] = {}

@@ -61,7 +61,10 @@ class Call:
             readings = matches(stage, expected, self._replay.tables) if can_tell(expected) else []
             if right := [each.held.name for each in readings if each.right.all()]:
                 stages.append((stage.name, right[0]))
+            elif stage.axes[:1] == ("time",) and not stage.recurrence:
+                continue  # it is made from other tables of its shape, and one of those would be taken for it
             elif readings and stage.axes and not stage.entries and not (stages or found):
+                readings = [each for each in readings if stage.recurrence or "padded" not in each.changes]
                 found = self._first_wrong(stage, readings)
                 found = found and replace(found, wrong_stage=stage.name)
         found = (
@@ -98,7 +101,7 @@ class Call:
             found = self._delivered(kind, whole)
             if found.in_computing and isinstance(kind, Table):
                 plain = [each for each in readings if each.held is whole[0].held and not each.scale]
-                cell = self._first_wrong(kind, plain) if found.cause and found.cause[0] != _UNNORMALISED else None
+                cell = self._first_wrong(kind, plain) if _UNNORMALISED not in (found.cause or ()) else None
                 found = replace(cell or found, cause=found.cause)
             return found
         if isinstance(kind, Path):
@@ -172,7 +175,8 @@ class Call:
             tables = [held for held in roomy if self._is_recurrence(held)]
         else:  # the right numbers, but a place early or late
             wanted = best.expected[is_telling(best.expected)] if best else np.zeros(0)
-            tables = [held for held in roomy if among(wanted, held.values.ravel()).sum() > max(1, len(wanted) / 2)][:1]
+            tables = [held for held in roomy if held.rolling and 0.5 < among(wanted, held.values.ravel()).mean() < 1]
+            tables = tables[: len(wanted) > 2]
         return self._first_stranger(kind, tables[0]) if len(tables) == 1 else None
 
     def _wrong_cell(self, kind: Table, match: Match) -> Sighting | None:
@@ -222,7 +226,7 @@ class Call:
         return own and not held.rolling and len({cell.step for cell in held.cells.values()}) > 1
 
     def _made(self, kind: Table, lead: str, origin: Origin) -> Sighting | None:
-        found = Sighting(None, f"{lead} It goes wrong here:" if origin.step else lead, origin)
+        found = Sighting(None, f"{lead} It comes from here:" if origin.step else lead, origin)
         if kind.recurrence and (mixed := next(filter(None, map(self._mixed, origin.chain)), "")):
             found.cause = "logs mixed with probabilities", mixed
         return found
@@ -315,22 +319,17 @@ def _is_no_luck(kind: Table | Path, match: Match) -> bool:
     return match.evidence > 0 or match.held.name == RESULT or varied
 
 
-def _rescaled(name: str, holds: str, match: Match) -> tuple[str, str]:
+def _rescaled(name: str, holds: str, match: Match) -> tuple[str, str] | None:
+    """Many faults keep the proportions of a time step, so only normalising, or the want of it, is named."""
     values = match.held.values.ravel()[match.positions]
     ours, theirs = (np.isclose(table.sum(axis=1), 1) for table in (values, match.expected))
     if ours.all() and not theirs.all():
-        return (
-            "each time step normalised",
-            f"{holds}, but with each time step made to sum to 1, which is not asked for.",
-        )
-    if theirs.all():
+        return "each time step normalised", f"{holds}, but with each time step made to sum to 1."
+    if theirs.all() and not ours.all():
         time = ours.argmin()
         text = f"Time step {time} of `{name}` has the right proportions, but sums to {values[time].sum():.4g}, not 1."
         return _UNNORMALISED, text
-    return (
-        "time steps wrongly scaled",
-        f"{holds}, but for a factor on whole time steps: each has the right proportions.",
-    )
+    return None
 
 
 def _name(match: Match, k: int, kind: Table) -> str:

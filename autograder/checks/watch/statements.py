@@ -60,7 +60,8 @@ class Statement:
     def indices(self) -> list[str]:
         """The names inside its square brackets."""
         brackets = [e.slice for part in self.parts for e in ast.walk(part) if isinstance(e, ast.Subscript)]
-        return list(dict.fromkeys(e.id for part in brackets for e in ast.walk(part) if isinstance(e, ast.Name)))
+        names = [each for part in brackets for each in ast.walk(part) if isinstance(each, ast.Name)]
+        return list(dict.fromkeys(each.id for each in sorted(names, key=lambda each: (each.lineno, each.col_offset))))
 
     @functools.cached_property
     def targets(self) -> list[Read]:

@@ -57,15 +57,12 @@ def tell_or_raise(report: Findings, exercise: PublicExercise, runs: Sequence[Run
         _tell_of_stages(report, seen)
     if report.suspects or not exercise.find_lines:
         return None
-    # The statement goes with the cause that was named, and a fault in computing comes before an exception.
-    candidates = [each for each in (_same_cause(named, seen) if named else seen) if _is_borne_out(each, seen, shown)]
-    if chosen := min(candidates, key=lambda each: not each.found.in_computing, default=None):
-        assert chosen.found.origin and chosen.found.origin.step
-        report.watched = {"lead": chosen.found.lead, **_statement(chosen.found.origin.step)}
-        return chosen.run
+    if chosen := _first_statement(_same_cause(named, seen) if named else seen, shown, bool(report.mistake)):
+        report.watched = {"lead": chosen[0].found.lead, **_statement(chosen[1])}
+        return chosen[0].run
     if seen and seen[0].run is shown and (origin := seen[0].found.origin) and origin.chain:
-        steps = map(_statement, sorted(origin.chain, key=lambda step: step.at))
-        lines = [f"{each['where']}:  {each['text']}\n{textwrap.indent(each['values'], '    ')}" for each in steps]
+        made = map(_statement, sorted(origin.chain, key=lambda step: step.at))
+        lines = [f"{each['where']}:  {each['text']}\n{textwrap.indent(each['values'], '    ')}" for each in made]
         report.details.insert(0, ("How the first wrong value was made", "\n".join(lines)))
     return None
 
@@ -74,6 +71,8 @@ def _name_cause(report: Findings, seen: list[Seen]) -> Seen | None:
     """A cause must show on two cases. One in how the result is returned needs the numbers right on all."""
     computed_wrongly = any(each.found.in_computing and (each.found.origin or each.found.cause) for each in seen)
     for each in seen:
+        if each.found.stages and any(other.found.wrong_stage for other in seen):
+            continue
         if len(agreeing := _same_cause(each, seen)) > 1 and (each.found.in_computing or not computed_wrongly):
             least = min(agreeing, key=lambda other: len(other.found.stages))
             assert least.found.cause
@@ -86,7 +85,7 @@ def _tell_of_stages(report: Findings, seen: list[Seen]) -> None:
     """What two cases show of a stage, the report's own case among them."""
     run, found = seen[0]
     if found.wrong_stage and any(other.found.wrong_stage == found.wrong_stage for other in seen[1:]):
-        report.paragraphs.append(f"The fault shows already in the {found.wrong_stage}.")
+        report.paragraphs.append(f"None of your variables holds the right {found.wrong_stage}, so start there.")
         if not (report.mistake or run.outcome.fault):
             report.summary = f"{found.wrong_stage} wrong"
     elif found.stages and any(other.found.stages[:1] == found.stages[:1] for other in seen[1:]):
@@ -102,14 +101,21 @@ def _same_cause(one: Seen, seen: list[Seen]) -> list[Seen]:
     return [each for each in seen if cause(one) and cause(each) == cause(one)]
 
 
-def _is_borne_out(one: Seen, seen: list[Seen], shown: Run) -> bool:
-    """Whether at least half of the cases that lead anywhere lead to its statement: round numbers agree by luck."""
-    step = one.found.origin and one.found.origin.step
-    if not step or (step.ending == "raised" and one.run is not shown):
-        return False
-    origins = [each.found.origin for each in seen if each.found.in_computing == one.found.in_computing]
-    places = [origin.step and origin.step.line[:2] for origin in origins if origin]
-    return not one.found.in_computing or 2 * places.count(step.line[:2]) >= len(places)
+def _first_statement(seen: list[Seen], shown: Run, named: bool) -> tuple[Seen, Step] | None:
+    """Of those that the cases lead to, the one that runs first: a case can miss a fault by luck.
+
+    A fault in computing comes before an exception. Beside a named cause, a statement must have no rival.
+    """
+    found = []
+    for each in seen:
+        origin = each.found.origin
+        if origin and origin.step and (origin.step.ending != "raised" or each.run is shown):
+            found.append((each, origin.step, origin.alone))
+    if not found:
+        return None
+    first = min(found, key=lambda three: (not three[0].found.in_computing, three[1].line.order))[1]
+    same = [three for three in found if three[1].line[:2] == first.line[:2]]
+    return same[0][:2] if not named or any(alone for _, _, alone in same) else None
 
 
 def _worth_watching(runs: Sequence[Run]) -> list[Run]:
