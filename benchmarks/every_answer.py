@@ -3,7 +3,7 @@
     python -m benchmarks.every_answer [CHAPTER ...] [--every N] > results.jsonl
 
 A line of JSON for each answer. `status`, `diagnosis`, `cause` and `lines` can be compared between two versions of the
-tutor. It needs Linux, which enforces the caps.
+tutor. `claims` says of each testable sentence whether it is true. It needs Linux, which enforces the caps.
 """
 
 import argparse
@@ -20,10 +20,14 @@ from typing import Any
 import matplotlib
 
 from autograder.checks import workbook
-from autograder.checks.call.calling import captured
-from autograder.checks.compare.results import ByHand, Judged
+from autograder.checks.call.calling import LocalAnswers, captured
+from autograder.checks.call.limits import check_limit
+from autograder.checks.compare.results import ByHand, Judged, Plot
 from autograder.checks.notebook.cells import python_source, remember
+from autograder.checks.show.report import Report
 from autograder.course.assignment import built_in_names, with_solution
+from autograder.exercises import Exercise
+from benchmarks.claims import Claims
 from benchmarks.mutants import mutants
 from benchmarks.tutor import Answer, built_in, notebook_with
 from tests.sample_answers import samples
@@ -65,6 +69,7 @@ def checked(chapter: str, every: int = 1) -> Iterator[dict[str, Any]]:
                 exec(compile(python_source(source), f"answer {name}", "exec"), namespace)
         with _measured() as used:
             report = book.report(answer["exercise"])
+        claims = _claims(built_in(chapter).chapter[answer["exercise"]], namespace, report)
         namespace.clear()
         namespace.update(solved)
         yield {
@@ -76,8 +81,16 @@ def checked(chapter: str, every: int = 1) -> Iterator[dict[str, Any]]:
             "line": report.line,
             "lines": [suspect["text"] for suspect in report.suspects],
             "paragraphs": report.paragraphs,
+            "claims": claims,
             **used,
         }
+
+
+def _claims(exercise: Exercise, namespace: dict[str, Any], report: Report) -> dict[str, bool]:
+    if report.status != "failed" or isinstance(exercise.result, ByHand | Judged | Plot):
+        return {}
+    with check_limit(), captured():
+        return {claim: bool(true) for claim, true in Claims(exercise, LocalAnswers(namespace), report).tested()}
 
 
 @contextlib.contextmanager

@@ -11,10 +11,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.compare.visible_cases import PublicExercise
+from autograder.checks.compare.visible_cases import TYPES, PublicExercise
 from autograder.checks.notebook.labels import Cell, Notebook, grade_id, is_test, points
 from autograder.checks.notebook.labels import is_answer as is_answer
 from autograder.checks.notebook.labels import is_marked_by_hand as is_marked_by_hand
+from autograder.checks.plain import loads
 from autograder.errors import WorkbookError
 from autograder.exercises.declaration import Chapter, Exercise
 from autograder.exercises.loading import SINGLE_FILE, files_in, load_chapter, load_names, read_declarations
@@ -74,7 +75,8 @@ class Assignment:
 
     def public(self, name: str) -> PublicExercise:
         """An exercise's visible check, as this course sets it."""
-        return replace(self.chapter.public(name), find_lines=self.find_lines, given=sorted(self._functions - {name}))
+        given = sorted(self._functions - {name})
+        return replace(self.chapter.public(name), find_lines=self.find_lines, given=given, steps=_steps_of(self, name))
 
     @functools.cached_property
     def _functions(self) -> set[str]:
@@ -173,3 +175,15 @@ def graded_exercise(cell: Cell) -> str:
 def with_solution(cell: Cell) -> str:
     """An answer cell's source without the lines that mark its solution."""
     return re.sub(r"^.*(BEGIN|END) SOLUTION.*\n?", "", cell["source"], flags=re.MULTILINE).strip("\n")
+
+
+@functools.lru_cache(maxsize=256)
+def _steps_of(assignment: Assignment, name: str) -> list[PublicExercise]:
+    """The short cases of each helper that the notebook checks as a step towards this exercise."""
+    code = "\n".join(map(_code, assignment.notebook()["cells"]))
+    names = re.findall(rf'check_step\("(\w+)", (?:of=)?"{name}"\)', code)
+    checks = [loads(assignment.chapter.data[step](), TYPES) for step in names if step in assignment.chapter.data]
+    return [
+        PublicExercise(check.name, check.result, [replace(e, mistaken={}) for e in check.examples if e.small], [], [])
+        for check in checks
+    ]

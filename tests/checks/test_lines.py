@@ -201,7 +201,7 @@ def test_a_loop_that_never_ends_gets_its_line():
 
 
 def test_the_search_stops_when_its_work_is_used_up(monkeypatch):
-    monkeypatch.setattr(fault_location, "_WORK", 1000)
+    monkeypatch.setattr(fault_location, "WORK", 1000)
     assert check(notebook(TRANSPOSED)).suspects == []
 
 
@@ -247,7 +247,7 @@ def test_a_function_that_only_sometimes_returns_none_is_not_told_of_methods_that
 
 
 def test_the_line_that_changes_an_argument_is_shown_even_if_no_edit_mends_it(monkeypatch):
-    monkeypatch.setattr(fault_location, "_WORK", 100_000)
+    monkeypatch.setattr(fault_location, "WORK", 100_000)
     line = "np.multiply(start, emission[:, observations[0]], out=start)"
     source = RIGHT.replace("alpha[0] = start * emission[:, observations[0]]", f"{line}\n    alpha[0] = start")
     report = check(notebook(source))

@@ -1,4 +1,7 @@
-"""Say why an answer is wrong, from its outputs alone. A cause is named only on the evidence of several cases."""
+"""Say why an answer is wrong, from its outputs alone. A cause is named only on the evidence of several cases.
+
+Start at `_explain_code` here, which tries the mechanisms in order. Each has a file, and reads `paired_outputs.py`.
+"""
 
 from __future__ import annotations
 
@@ -17,13 +20,15 @@ from ..compare.tables import Table, as_numbers
 from ..compare.visible_cases import Example, PublicExercise
 from .arguments import unused_argument
 from .cell_formula import read_number
-from .habits import habit_of, swapped_parts
+from .habits import empty_row, habit_of, swapped_parts
 from .listed_mistakes import ListedMistakes, together
 from .on_paper import paper_cause
 from .paired_outputs import PartOutputs, outputs_by_part
 from .precision import imprecision
 from .reversible_habits import reversible_habits
 from .side_by_side import side_by_side
+from .sizes import wrong_size
+from .underflow import underflow
 
 Call = Callable[[Case], Outcome]
 _MORE_CASES = 16
@@ -76,7 +81,10 @@ def _explain_code(exercise: PublicExercise, runs: Sequence[Run], report: Finding
         lambda: reading.cause if reading else None,
         known.misreading,
         lambda: _habit_and_listed(exercise, runs, wrong),
-        lambda: None if reading else unused_argument(exercise, runs, call),
+        lambda: underflow(exercise, runs, call),
+        lambda: _first_of_several(exercise, runs),
+        lambda: unused_argument(exercise, runs, call, remark=not reading),
+        lambda: (wrong_size(shown[0]) or empty_row(shown[0])) if shown else None,
     ]
     for find in finders:
         found = None if report.mistake else find()
@@ -115,9 +123,31 @@ def _habit_and_listed(exercise: PublicExercise, runs: Sequence[Run], wrong: list
         return None
     for name, message, undo in reversible_habits(wrong[0].table, ndim):
         undone = [_assessed(exercise, run.example, replace(run.outcome, value=undo(got))) for run, got in valued]
+        if any(after.difference and not run.difference for (run, _), after in zip(valued, undone)):
+            continue  # the habit and the mistake would only cancel
         if (listed := ListedMistakes(exercise, undone).single(least=3)) and not listed.shape_only:
             return together(KnownMistake(name, message, ""), listed)
     return None
+
+
+def _first_of_several(exercise: PublicExercise, runs: Sequence[Run]) -> KnownMistake | None:
+    """A listed mistake or a habit that accounts for the plain cases. A long case, or a stop, may meet another fault."""
+    first = next(run.example for run in runs if run.difference)
+    short = [run for run in runs if run.example.small]
+    alike = [run for run in short if _given(run.example) == _given(first)]
+    for some, which in ((short, "the short cases"), (alike, "the short cases with these same arguments")):
+        if first.small and any(run.difference and all(run is not each for each in some) for run in runs):
+            wrong = [
+                series for series in outputs_by_part(exercise.result, some) if series.failures or series.unreadable
+            ]
+            found = ListedMistakes(exercise, some).single() or _habits(wrong)
+            if found and found.name and not found.symptom:
+                return replace(found, message=f"On {which}: {found.message} The other cases may show a second fault.")
+    return None
+
+
+def _given(example: Example) -> set[str]:
+    return {name for name, value in example.case.args.items() if value is not None}
 
 
 def _assessed(exercise: PublicExercise, example: Example, outcome: Outcome) -> Run:

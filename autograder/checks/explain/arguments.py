@@ -17,8 +17,6 @@ from ..compare.tables import as_numbers
 from ..compare.visible_cases import PublicExercise
 from ..plain import dumps
 
-_PROBES = 3
-
 
 def find_probes(exercise: PublicExercise, expected: Callable[[Case], Any]) -> dict[str, list[int]]:
     """For each argument, the small examples whose right answer is no longer right once that argument is altered."""
@@ -33,28 +31,46 @@ def find_probes(exercise: PublicExercise, expected: Callable[[Case], Any]) -> di
 
 
 def unused_argument(
-    exercise: PublicExercise, runs: Sequence[Run], call: Callable[[Case], Outcome]
+    exercise: PublicExercise, runs: Sequence[Run], call: Callable[[Case], Outcome], remark: bool = True
 ) -> KnownMistake | None:
-    def has_no_effect(name: str) -> bool:
-        probed = [runs[number] for number in exercise.probes[name] if number < len(runs)]
-        probed = [run for run in probed if not (run.outcome.fault or _is_blank(run.outcome.value))][:_PROBES]
-        if len(probed) < 2:
-            return False
-        # A small effect may not move a path, but NaN in place of the numbers would.
-        trials = [(run, _altered) for run in probed] + [(run, _spoiled) for run in probed[:2]]
-        return all(_unmoved(run.outcome, call(_with(run.example.case, name, change))) for run, change in trials)
+    """An argument that is never used, or has no effect. With `remark`, also one that may only be lost on the way."""
 
-    unused = [name for name in exercise.probes if has_no_effect(name)]
-    if not unused:
-        return None
-    names = " or ".join(f"`{name}`" for name in unused)
-    message = (
-        f"Your result stays just the same when {names} is changed, and the right result does not. It is left out, or "
-        "overwritten, or something else is read in its place, such as a variable from another cell."
-    )
+    def probed(name: str) -> list[Run]:
+        some = [runs[number] for number in exercise.probes[name] if number < len(runs)]
+        return [run for run in some if not run.outcome.fault and run.outcome.value is not None]
+
+    def unmoved(name: str, some: list[Run], *changes: Callable[[Any], Any]) -> bool:
+        trials = [(run, change) for change in changes for run in [*some[:1], *some[1:][-2:]]]
+        return len(some) >= 2 and all(_unmoved(r.outcome, call(_with(r.example.case, name, c))) for r, c in trials)
+
+    idle = [name for name in exercise.probes if unmoved(name, probed(name), _altered, _revalued, _spoiled)]
+    # One that matters on few of the failing cases is beside the point.
+    failing = sum(bool(run.difference and not run.outcome.fault) for run in runs if run.example.small)
+    never_used = [name for name in idle if 2 * len(probed(name)) >= failing and unmoved(name, probed(name), _unusable)]
+    if 0 < len(never_used) < len(exercise.probes):  # with none of them used, it is no attempt
+        message = (
+            f"Your function gives the same result with text in place of the numbers in {_listed(never_used)}, so it "
+            "computes nothing from them here. The right result depends on them. Is a step left out, or something else "
+            "read in their place, such as a variable from another cell?"
+        )
+        return KnownMistake(" + ".join(f"no effect of {name}" for name in never_used), message, "")
+    idle = [name for name in idle if sum(not _is_blank(run.outcome.value) for run in probed(name)) >= 2]
     # Many faults lose an argument on the way. It is the cause if the answer is right where that happens not to matter.
-    lucky = any(not runs[number].difference for number in exercise.probes[unused[0]] if number < len(runs))
-    return KnownMistake(f"no effect of {unused[0]}" if lucky and len(unused) == 1 else "", message, "")
+    is_cause = len(idle) == 1 and any(not run.difference for run in probed(idle[0]))
+    shown = next(run for run in runs if run.difference)
+    idle = [name for name in idle if is_cause or any(run is shown for run in probed(name))]
+    if not (idle and remark):
+        return None
+    message = (
+        f"Your result stays just the same when other values are put in {_listed(idle)}, and the right result does "
+        "not. It is left out, or overwritten, or something else is read in its place, such as a variable from another "
+        "cell."
+    )
+    return KnownMistake(f"no effect of {idle[0]}" if is_cause else "", message, "")
+
+
+def _listed(names: list[str]) -> str:
+    return " or ".join(f"`{name}`" for name in names)
 
 
 def _unmoved(before: Outcome, after: Outcome) -> bool:
@@ -88,7 +104,26 @@ def _altered(value: Any) -> Any:
     return value
 
 
+def _revalued(value: Any) -> Any:
+    """Other entries, where `_altered` has the same ones in another order, which a sum or a product would not notice."""
+    if isinstance(value, np.ndarray) and value.size:
+        return value[::-1] ** 2 if value.dtype.kind == "f" else np.where(value == value.max(), 0, value.max())
+    if isinstance(value, tuple):
+        return tuple(map(_revalued, value))
+    return [_revalued(value[0])] * len(value) if isinstance(value, list) and value else value
+
+
+def _unusable(value: Any) -> Any:
+    """Something as long, with which any arithmetic or indexing raises."""
+    if isinstance(value, np.ndarray):
+        return np.full(value.shape, "?").tolist()
+    if isinstance(value, (list, tuple)):
+        return type(value)(map(_unusable, value))
+    return None if value is None else "?"
+
+
 def _spoiled(value: Any) -> Any:
+    """A small effect may not move a path, but NaN in place of the numbers would."""
     if isinstance(value, np.ndarray) and value.dtype.kind == "f":
         return np.full_like(value, np.nan)
     return tuple(map(_spoiled, value)) if isinstance(value, tuple) else value

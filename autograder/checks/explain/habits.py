@@ -14,7 +14,7 @@ import numpy as np
 
 from ..compare.findings import KnownMistake
 from ..compare.tables import Table
-from .paired_outputs import OutputPair, PartOutputs, arrays_in, axes_of
+from .paired_outputs import OutputPair, PartOutputs, arrays_in, axes_of, step_along
 from .reversible_habits import reversible_habits
 
 Array = np.ndarray
@@ -46,6 +46,17 @@ def swapped_parts(wrong: Sequence[PartOutputs]) -> KnownMistake | None:
     return KnownMistake("results swapped", message, "")
 
 
+def empty_row(series: PartOutputs) -> KnownMistake | None:
+    """A remark, where each row should be a distribution and one of the first failure's has nothing in it."""
+    first = series.failures[0]
+    if series.table.entries or first.right.ndim != 2 or first.got.shape != first.right.shape or not first.got.any():
+        return None
+    empty = np.flatnonzero(~first.got.any(axis=1))
+    if not empty.size or not np.allclose(first.right.sum(axis=1), 1):
+        return None
+    return KnownMistake("", f"Row {empty[0]} of your `{series.table.name}` sums to 0, and it should sum to 1.", "")
+
+
 def _undone(series: PartOutputs) -> Iterator[Habit]:
     table = series.table
     for name, message, undo in reversible_habits(table, series.failures[0].right.ndim):
@@ -69,11 +80,12 @@ def _constant(series: PartOutputs) -> Iterator[Habit]:
             what = "per cent" if np.isclose(ratio, 100) else "a constant ratio"
             yield (
                 what,
-                f"On every case, {name} is {ratio:.4g} times the right value.",
+                f"Where it is wrong, {name} is always {ratio:.4g} times the right value.",
                 _like(series, lambda r: r * ratio),
             )
         if np.isfinite(offset):
-            message = f"On every case, {name} is too {'large' if offset > 0 else 'small'} by just {abs(offset):.4g}."
+            way = "large" if offset > 0 else "small"
+            message = f"Where it is wrong, {name} is always too {way} by just {abs(offset):.4g}."
             yield "a constant offset", message, lambda sample: series.accepts(sample, sample.got - offset)
 
 
@@ -81,7 +93,7 @@ def _misaligned(series: PartOutputs) -> Iterator[Habit]:
     name, whole, head, tail = f"`{series.table.name}`", slice(None), slice(-1), slice(1, None)
     bounds = "Look at where your loop starts and ends, and at the index that you store under."
     for number, axis in enumerate(axes_of(series.table, series.failures[0].right.ndim)):
-        step = _step(axis)
+        step = step_along(axis)
         for what, how, ours, theirs in (
             (f"one {step} too many", f"has one {step} too many, at the end", head, whole),
             (f"one {step} too many", f"has one {step} too many, at the start", tail, whole),
@@ -110,10 +122,10 @@ def _unfilled(series: PartOutputs) -> Iterator[Habit]:
     if series.table.entries and not any(sample.got.any() for sample in series.samples):
         return  # state 0 wins by default for many reasons
     if first.right.ndim:
-        yield "", f"Your {name} is all zeros, on every case.", _like(series, np.zeros_like)
+        yield "", f"Your {name} is all zeros, on every case that gives one.", _like(series, np.zeros_like)
     longest = max(series.failures, key=lambda sample: sample.got.size).got
     for number, axis in enumerate(axes_of(series.table, min(first.right.ndim, longest.ndim))):
-        step = _step(axis)
+        step = step_along(axis)
         filled = np.flatnonzero(np.moveaxis(longest, number, 0).reshape(longest.shape[number], -1).any(axis=1))
         count = len(filled) if series.table.entries == "" and len(filled) else 1
         for what, blank in (
@@ -162,7 +174,8 @@ def _scaled(series: PartOutputs) -> Iterator[Habit]:
             what, total = "", "but all are off by one factor"
         if sum((sample.right != 0).sum(axis=over).max() >= 2 for sample in series.failures) >= 2:
             yield what, f"In your {name}, {how}, the values are in the right proportions, {total}.", _in_ratio(over)
-    if ndim == 2:
+    # Unless moves run both ways between two states, some totals would account for any result.
+    if ndim == 2 and sum(_has_a_round_trip(sample.right) for sample in series.failures) >= 2:
         message = (
             f"Each entry of {name} is divided by the total that belongs to its column's number, not its row's. A "
             "vector of totals lines up with the *last* axis, unless it is made a column: see `keepdims`."
@@ -222,10 +235,18 @@ def _in_ratio(over: tuple[int, ...]) -> Callable[[OutputPair], bool]:
     return shows
 
 
+def _has_a_round_trip(table: Array) -> bool:
+    return table.shape == table.T.shape and bool(np.triu(table * table.T, 1).any())
+
+
 def _divided_across(sample: OutputPair) -> bool:
-    """Whether got[i, j] is right[i, j] * total[i] / total[j]."""
-    return np.allclose(sample.got * sample.got.T, sample.right * sample.right.T, rtol=1e-6, atol=0)
-
-
-def _step(axis: str) -> str:
-    return "time step" if axis == "time" else axis if len(axis) > 2 else "row"
+    """Whether got[i, j] is right[i, j] * total[i] / total[j], for some totals."""
+    used = sample.right != 0
+    if sample.got.shape != sample.got.T.shape or ((sample.got != 0) != used).any():
+        return False
+    ratios, (rows, columns), unit = (sample.got / sample.right)[used], np.nonzero(used), np.eye(len(used))
+    if not ((ratios > 0) & (ratios < np.inf)).all():
+        return False
+    equations = unit[rows] - unit[columns]  # in the logs of the totals
+    totals = np.linalg.lstsq(equations, np.log(ratios), rcond=None)[0]
+    return np.allclose(equations @ totals, np.log(ratios), rtol=0, atol=1e-6)

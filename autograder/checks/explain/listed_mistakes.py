@@ -21,7 +21,7 @@ class ListedMistakes:
     """The student's outputs, beside those of the listed mistakes."""
 
     def __init__(self, exercise: PublicExercise, runs: Sequence[Run]) -> None:
-        self._exercise = exercise
+        self._exercise, self._runs = exercise, runs
         traces = [(run, trace(exercise.result, run.outcome, run.example.expected)) for run in runs]
         self._ours = [(run, ours) for run, ours in traces if ours and run.example.mistaken]
 
@@ -29,7 +29,7 @@ class ListedMistakes:
         """The one mistake that gives the student's output on two failing cases, and nowhere gives another."""
         matches = [m for m in self._exercise.mistakes if self._evidence(m.name, m.shape_only) >= least]
         if len(matches) == 1 and self._is_constant():
-            doubt = "Your result is the same on every case, which other faults can cause too."
+            doubt = "Your results hold one number throughout, which other faults can cause too."
             return replace(matches[0], message=f"{matches[0].message} {doubt}")
         return matches[0] if len(matches) == 1 else None
 
@@ -51,9 +51,9 @@ class ListedMistakes:
 
     def _is_constant(self) -> bool:
         """Whether the student's outputs hold one number throughout, which comes of many things."""
-        outputs = [as_numbers(run.outcome.value) for run, _ in self._ours]
+        outputs = [as_numbers(run.outcome.value) for run in self._runs if not run.outcome.fault]
         numbers = [output.ravel() for output in outputs if output is not None]
-        return bool(numbers) and len(np.unique(np.concatenate(numbers))) <= 1
+        return len(numbers) == len(outputs) > 0 and len(np.unique(np.concatenate(numbers))) == 1
 
     def _evidence(self, name: str, shape_only: bool = False) -> int:
         """On how many failing cases the mistake gives the student's output; 0 if it ever gives another."""

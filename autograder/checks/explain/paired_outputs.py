@@ -85,3 +85,8 @@ def axes_of(table: Table, ndim: int) -> list[str]:
     """A name for each axis, declared or not."""
     unnamed = ["entry"] if ndim == 1 else ["row", "column", *["entry"] * ndim]
     return [*table.axes, *unnamed[len(table.axes) :]][:ndim]
+
+
+def step_along(axis: str) -> str:
+    """What one position along an axis is called."""
+    return "time step" if axis == "time" else axis if len(axis) > 2 else "row"

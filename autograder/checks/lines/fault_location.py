@@ -9,11 +9,13 @@ from ..compare.visible_cases import PublicExercise
 from .misleading_patches import done_in_vain, locates_a_fault
 from .patches.edit_sites import Edit
 from .scratch_namespace import leaving_no_trace
-from .search import RIVAL_MARGIN, Patch, Search, Variant, locations, start_search
+from .search import RIVAL_MARGIN, WORK, Patch, Search, locations, start_search
 from .source import Source
+from .sure_faults import sure_fault
 
-_WORK, _QUICK_WORK = 1_050_000, 80_000  # about a second, and a thirteenth of that
+_QUICK_WORK = 80_000  # for a mistake from the exercise's own list, whose line is a bonus
 _SURE_SHARE = 0.8  # of the failing cases, on which a partial fix must put numbers right for its line to count
+_MAY_SKIP = ("place", "range")  # edits that may help only by keeping a faulty statement from running
 _MOST_PARTIAL_COST = 4.5  # a dearer edit that only helps is more likely a way round the fault
 
 
@@ -23,7 +25,6 @@ def find_suspects(
     quick: bool,
     namespace: dict[str, Any],
     helpers: Helpers | None = None,
-    seconds: float | None = None,
 ) -> dict[str, Any]:
     """Search the function's code, and give the lines to point to as plain data, for `pointing.point_to_line`.
 
@@ -31,7 +32,7 @@ def find_suspects(
     """
     with leaving_no_trace():
         try:
-            search = start_search(exercise, verdicts, namespace, helpers or {}, _QUICK_WORK if quick else _WORK)
+            search = start_search(exercise, verdicts, namespace, helpers or {}, _QUICK_WORK if quick else WORK)
             return _locate(search, quick) if search else {}
         except Exception:  # code too odd to search must still get the rest of its check
             return {}
@@ -43,8 +44,8 @@ def _locate(search: Search, quick: bool) -> dict[str, Any]:
     if search.passing:
         found = _from_work_in_vain(search, source) or _from_patches(search.passing, source, quick)
     else:
-        found = {} if quick else _from_partial_fixes(search, source)
-    return found if found or quick else _from_what_is_left(search.original, source)
+        found = {} if quick else _from_most_cases(search, source) or _from_partial_fixes(search, source)
+    return found if found or quick else _from_the_code_alone(search, source)
 
 
 def _likeliest(passing: list[Patch]) -> Patch:
@@ -76,34 +77,32 @@ def _from_patches(passing: list[Patch], source: Source, cause_is_known: bool = F
     return _found("either", edits, either, source) if len(either) == 2 else {}
 
 
+def _from_most_cases(search: Search, source: Source) -> dict[str, Any]:
+    """The first of several faults: with it patched the short cases pass, and only long or special ones fail."""
+    most = max((count for count, _ in search.mostly_passing), default=0)
+    return _one_of_several([patch for count, patch in search.mostly_passing if count == most], source)
+
+
+def _one_of_several(patches: list[Patch], source: Source) -> dict[str, Any]:
+    found = _from_patches(patches, source) if patches else {}
+    return {**found, "claim": "some"} if found.get("claim") in ("all", "some") else {}
+
+
 def _from_partial_fixes(search: Search, source: Source) -> dict[str, Any]:
     """With no passing patch, a line counts if an edit of it puts numbers right on nearly every case and spoils none."""
     partial_fixes, first = search.partial_fixes, search.original.results[search.original.lead]
     if first.error:  # whatever gets round the line that raises gains something
         partial_fixes = [fix for fix in partial_fixes if getattr(fix.edits[0].sites[0].node, "lineno", 0) == first.line]
     sure = [fix for fix in partial_fixes if fix.harmless and fix.sure_cases >= max(2, _SURE_SHARE * fix.tried)]
-    sure = [fix for fix in sure if fix.edits[0].about != "place" and fix.edits[0].cost < _MOST_PARTIAL_COST]
-    if not sure:
-        return {}
-    most = max(fix.share for fix in sure)
-    found = _from_patches([Patch(sum(e.cost for e in g.edits), g.edits) for g in sure if g.share > most - 1e-9], source)
-    return {**found, "claim": "some"} if found.get("claim") in ("all", "some") else {}
+    sure = [fix for fix in sure if fix.edits[0].about not in _MAY_SKIP and fix.edits[0].cost < _MOST_PARTIAL_COST]
+    most = max((fix.share for fix in sure), default=0)
+    best = [Patch(sum(edit.cost for edit in fix.edits), fix.edits) for fix in sure if fix.share > most - 1e-9]
+    return _one_of_several(best, source)
 
 
-def _from_what_is_left(variant: Variant, source: Source) -> dict[str, Any]:
-    """Failing those, a line that names what does not exist, changes an argument, or alone feeds what is wrong."""
-    result = variant.results[variant.lead]
-    if result.error in ("NameError", "AttributeError") and len(source.own) == 1:
-        about, sites = "raised", [site for site in variant.sites if getattr(site.node, "lineno", 0) == result.line][:1]
-        sites = sites if result.function == source.own[0].name and "NoneType" not in result.detail else []
-    elif mutators := [site for site in variant.sites if site.path == site.seen.mutator]:
-        about, sites = "changes", mutators
-    else:
-        about, sites = "part", variant.slices.only_wrong if variant.slices else []
-    if len(sites) != 1:
-        return {}
-    edits = (Edit(0, about, (sites[0],), ()),)
-    return _found("some", edits, locations(edits), source)
+def _from_the_code_alone(search: Search, source: Source) -> dict[str, Any]:
+    edit = sure_fault(search)
+    return _found("some", (edit,), locations((edit,)), source) if edit else {}
 
 
 def _found(claim: str, edits: tuple[Edit, ...], among: frozenset[tuple[int, int]], source: Source) -> dict[str, Any]:

@@ -26,6 +26,8 @@ def locates_a_fault(edit: Edit, patch: tuple[Edit, ...], cause_is_known: bool) -
     others = [other for other in patch if other is not edit]
     if not others:
         return True
+    if isinstance(site.statement.node, ast.For) and any(_is_within(other.sites[0], site.statement) for other in others):
+        return False  # it may only skip the turn on which the other line goes wrong
     at_the_end = edit.about == "missing" and isinstance(site.statement.node, ast.Return)  # it could go anywhere before
     return edit.cost <= _FAR_FETCHED_AMONG_SEVERAL and not at_the_end and not _only_starts(site, others)
 
@@ -56,6 +58,10 @@ def _addition(edit: Edit) -> Any:
     new = change(site.node)
     inner = (node for node in ast.walk(new) if node is not new and isinstance(node, type(site.node)))
     return new if any(text_of(node) == text_of(site.node) for node in inner) else None
+
+
+def _is_within(site: Site, loop: Site) -> bool:
+    return loop.node.lineno < site.statement.node.lineno <= loop.node.end_lineno and site.path[0] == loop.path[0]
 
 
 def _is_handed_on(site: Site) -> bool:

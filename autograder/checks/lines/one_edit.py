@@ -12,10 +12,9 @@ from ..compare.visible_cases import PublicExercise
 from .patches.edit_sites import Edit, edited
 from .pointing import can_search
 from .scratch_namespace import leaving_no_trace
-from .search import start_search
+from .search import WORK, start_search
 from .source import Source
 
-_WORK = 1_050_000  # as much as the search for the line has, so that a patch which that finds is found here
 _SMALL_COST = 5.0  # a dearer edit writes a new piece of the formula
 _IMPORTS = "import collections as _collections, numpy as _np"  # what edits may mention
 
@@ -35,7 +34,7 @@ def one_edit_patches(
     """
     found: list[str] = []
     with leaving_no_trace(), contextlib.suppress(Exception):  # code too odd to search has no patch
-        if can_search(exercise) and (search := start_search(exercise, verdicts, namespace, helpers or {}, _WORK)):
+        if can_search(exercise) and (search := start_search(exercise, verdicts, namespace, helpers or {}, WORK)):
             for edit in itertools.islice(search.single_edits(_SMALL_COST), skip, skip + most):
                 found.append(_source_with(edit, search.source))
     return found

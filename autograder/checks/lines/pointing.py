@@ -50,6 +50,9 @@ ADVICE = {
     "divisor": "Check what it divides by.",
     "changes": "An argument is changed here, perhaps under another name.",
     "part": "Only one part of the result is wrong, and this is where it is computed.",
+    "fixed size": "A size in it is a fixed number, and the cases come in many sizes.",
+    "does not fit": "It raises, and the lines before it only set things up. Check that its indices and shapes fit.",
+    "no return": "The function ends here without returning its result. Printing a value does not return it.",
     "raised": "A name or an operation in it does not exist.",
 }
 _CLAIMS = {  # for one line, and for several

@@ -11,8 +11,10 @@ import contextlib
 import functools
 import heapq
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..call.calling import Helpers
@@ -26,6 +28,7 @@ from .source import Source, read_source
 from .trials import CaseResult, OutOfWork, TestCase, Trials
 from .value_types import observe_types
 
+WORK = 950_000  # about a second, which leaves the other of a check's two to the cases and the causes
 RIVAL_MARGIN = 0.35  # a patch that costs this much more than the best one is no rival to it
 _LIKELY_COST = 2.9  # below it are the everyday slips, which alone are paired, or followed on weak evidence
 _WORK_PER_COST = 200_000  # the work after which a search for several edits seems one unit of cost less promising
@@ -33,6 +36,7 @@ _BATCH_SIZE, _WORK_PER_NODE = 24, 2.6  # the edits that are compiled together, a
 _MOST_PANEL_CASES = 5  # the failing cases on which a partial fix is measured
 _MOST_FOLLOWED = 6  # the partial fixes that are searched on from; twice as many if they are sure
 _MOST_PAIRED, _MOST_EDITS = 40, 3
+_MOSTLY, _FEWEST_PUT_RIGHT = 0.75, 4  # a share and a count of short cases, which a wrong edit does not pass by chance
 Batch = tuple[ast.Module, int]  # a program that holds many edits, and the number of one
 
 
@@ -72,6 +76,7 @@ class Search:
         self.source = source
         self.passing: list[Patch] = []
         self.partial_fixes: list[PartialFix] = []
+        self.mostly_passing: list[tuple[int, Patch]] = []  # each with the number of short cases that it puts right
         self._trials = trials
         self._tests = [
             *results,
@@ -195,6 +200,8 @@ class Search:
         if first.passed and self._passes_the_rest(function, results):
             self.passing.append(Patch(sum(edit.cost for edit in edits), edits))
         elif not self.passing:
+            if first.passed and (count := self._short_cases_put_right(function, dict(results))):
+                self.mostly_passing.append((count, Patch(sum(edit.cost for edit in edits), edits)))
             self._weigh(edits, function, variant, results)
 
     def _passes_the_rest(self, function: Callable[..., Any], results: dict[TestCase, CaseResult]) -> bool:
@@ -205,6 +212,18 @@ class Search:
                 if not results[test].passed:
                     return False
         return True
+
+    def _short_cases_put_right(self, function: Callable[..., Any], results: dict[TestCase, CaseResult]) -> int:
+        """How many, if that is most of those that failed, and none is spoilt. Else 0."""
+        short = [test for test in self._tests if test.example.small and test.verdict]
+        failing = sum(test.verdict != "passed" for test in short)
+        still_failing = 0
+        for test in short:
+            if not (results.get(test) or self._trials.run(function, test, promising=True)).passed:
+                still_failing += 1
+                if test.verdict == "passed" or still_failing > failing * (1 - _MOSTLY):
+                    return 0
+        return failing - still_failing if failing - still_failing >= _FEWEST_PUT_RIGHT else 0
 
     def _weigh(
         self,
@@ -252,12 +271,26 @@ def start_search(
     source = read_source(exercise.name, namespace, exercise.given, helpers)
     if source is None:
         return None
-    trials = Trials(exercise, ScratchNamespace(source, helpers), source.program, work)
     try:
+        own = {definition.name for definition in source.own}
+        if sound := [step.name for step in exercise.steps if step.name in own and _passes(step, namespace, helpers)]:
+            given = replace(exercise, given=[*exercise.given, *sound], steps=[])
+            return start_search(given, verdicts, namespace, helpers, work)
+        trials = Trials(exercise, ScratchNamespace(source, helpers), source.program, work)
         results = trials.calibrate(source.program, verdicts)
     except OutOfWork:
         return None
     return Search(source, trials, results) if results else None
+
+
+def _passes(step: PublicExercise, namespace: dict[str, Any], helpers: Helpers) -> bool:
+    """Whether a helper that has a check of its own passes it, so that no line in it is to blame."""
+    source = read_source(step.name, namespace, (), helpers)
+    if source is None:
+        return False
+    trials = Trials(step, ScratchNamespace(source, helpers), source.program, math.inf)
+    function = trials.load(source.program)
+    return function is not None and all(trials.run(function, test).passed for test in trials.tests)
 
 
 def locations(edits: tuple[Edit, ...]) -> frozenset[tuple[int, int]]:

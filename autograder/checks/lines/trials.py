@@ -62,6 +62,7 @@ class TestCase:
         self.length = size_of(example.case.args)
         self.steps, self.size = _MOST_STEPS, 20_000 + 200 * self.length
         self.work = 0.0  # of the student's own version
+        self.verdict = ""  # on that version, where it is known
 
     @functools.cached_property
     def cells(self) -> ExpectedCells:
@@ -148,6 +149,8 @@ class Trials:
         function, counter = self.load(program), self.scratch.counter
         results: dict[TestCase, CaseResult] = {}
         known = sorted(zip(self.tests, verdicts), key=lambda pair: pair[0].length)
+        for test, verdict in known:
+            test.verdict = verdict
         failing = [pair for pair in known if pair[1] != "passed"][:_MOST_FAILING]
         if function is None or not failing:
             return {}

@@ -79,6 +79,8 @@ def removals(site: Site) -> Iterator[Edit]:
         for kept, dropped in (("left", node.right), ("right", node.left)):
             number = number_in(dropped)
             yield site.edit(1.4 if number and abs(number) < 1e-3 else 2.8, "extra", f"__{kept}")
+    elif isinstance(node, ast.Attribute) and isinstance(site.parent.node, ast.Return) and not site.is_value:
+        yield site.edit(1.6, "extra", "__value")  # a method, returned in place of its object
     elif isinstance(node, ast.Attribute) and site.is_value:
         yield site.edit(1.6 if node.attr == "T" else 4.0, "axis" if node.attr == "T" else "extra", "__value")
     elif isinstance(node, ast.Call) and site.is_value and called(node) not in ("range", "zip", "zeros", "ones"):
@@ -126,6 +128,8 @@ def functions(site: Site) -> Iterator[Edit]:
         yield site.edit(3.4, "function", _calling("_np.logaddexp.reduce", method))
     if name in ("max", "min") and values and not node.keywords:
         yield site.edit(2.6, "function", f"{name}({values}, key={values}.get)")
+    if name == "sum" and not method and node.args and isinstance(node.args[0], ast.GeneratorExp):
+        yield site.edit(1.6, "function", "sum(__args_0)")  # NumPy's takes no generator
     if name == "max" and node.args and called(node.args[0]) == "values":
         yield site.edit(2.8, "function", "max(__args_0_func_value, key=__args_0_func_value.get)")
     if name in ("permutations", "combinations", "combinations_with_replacement") and len(node.args) == 2:

@@ -139,7 +139,7 @@ def slices(site: Site) -> Iterator[Edit]:
         if node.lower or node.upper:
             yield site.edit(2.6, "index", _slice("__[:-1]" if node.lower else "__[1:]"))
     elif site.role == "index" and site.field in ("slice", "elts") and site.is_value:
-        yield site.edit(4.2, "index", _slice("__[:]"))
+        yield site.edit(3.7, "index", _slice("__[:]"))
         yield site.edit(4.4, "index", _slice("__[__:]"))
 
 

@@ -83,7 +83,8 @@ def moves(site: Site) -> Iterator[Edit]:
         yield _moved(site, cost + 0.8 * (index < len(block) - 1), outer.path, _after(site.node))
     if isinstance(around.node, _BLOCKS) and 0 < index < len(block) - 1:  # with all that follows it
         yield site.edit(3.2, "place", _tail_moved_out(field, index), around)
-    for step, end in ((1, 0), (-1, -1)):
+    # A `return` that is moved up only cuts out the statements that it passes, and the fault is theirs.
+    for step, end in [(1, 0)] if isinstance(site.node, ast.Return) else [(1, 0), (-1, -1)]:
         for distance, other in enumerate(_neighbours(site, step)[:4]):
             cost = 2.6 + bulky + 0.3 * distance
             yield _moved(site, cost + 0.5 + 0.1 * (step < 0), other.path, (_after if step > 0 else _before)(site.node))
