@@ -1,0 +1,10 @@
+"""The headings in the notebook that the mistakes point to."""
+
+EDITS = "Edit distance is a best path"
+COLUMNS = "Match columns"
+EMISSIONS = "Emissions, with pseudo-counts"
+MOVES = "Counting the moves"
+RECURRENCE = "The recurrence"
+TRACE = "From the table to the alignment"
+FORWARD = "All the alignments at once"
+THRESHOLD = "How high is high enough?"
