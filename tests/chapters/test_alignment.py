@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import json
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -11,8 +12,9 @@ from numpy.testing import assert_allclose
 from autograder.checks.call.calling import LocalAnswers
 from autograder.checks.diagnose import diagnose
 from autograder.course.assignment import points
-from hmmlib.algorithms.extras.profile import DELETE, INSERT, MATCH, ProfileHMM
+from hmmlib.algorithms.extras.profile import DELETE, INSERT, MATCH, ProfileHMM, fill_table, total_score
 from tests.chapters.test_exercises import assignment, solved_namespace
+from tests.courses import cli, new_course
 
 NAME = "13-alignment"
 FAMILY, UNIFORM = ["AC--G", "ACTTG", "A---G", "GC--T"], dict.fromkeys("ACGT", 0.25)
@@ -182,3 +184,14 @@ def test_the_shark_and_the_experiments():
     assert nb.longer[-1] < 0
     shuffled = nb.search["all four"]["shuffled"]
     assert nb.choose_threshold(shuffled, 10**6, 1) == shuffled.max()
+
+
+@pytest.mark.slow
+def test_the_quiz_key_agrees_with_the_library(tmp_path):
+    course = new_course(tmp_path)
+    cli("quiz", course, NAME, "--name", "trial", "--versions", 3)
+    for version in json.loads((course / "quizzes" / "trial" / "key.json").read_text())["versions"]:
+        ((given, answer),) = ((problem["given"], problem["answer"]) for problem in version["problems"])
+        arguments = np.tile(given["log_moves"], (3, 1, 1)), np.array(given["log_odds"]), given["sequence"], np.maximum
+        assert answer["table"] == fill_table(*arguments)[1:, 1:].reshape(4, 3).tolist()
+        assert answer["score"] == total_score(*arguments)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from autograder.exercises import Array, Case, Exercise, Mistake, Number, Part, Rng
-from hmmlib.algorithms.extras.profile import INSERT, MATCH, total_score
+from autograder.exercises import Array, Case, Exercise, Mistake, Number, Part, Rng, Stage, Table
+from hmmlib.algorithms.extras.profile import INSERT, MATCH, fill_table, total_score
 
 from .headings import FORWARD
 from .mistakes import filled, moves_of_the_node_entered, table_mistakes
@@ -19,6 +19,10 @@ ADD = np.logaddexp2.reduce
 
 def forward_score(log_moves: Any, log_odds: Any, sequence: Any) -> float:
     return total_score(np.asarray(log_moves), np.asarray(log_odds), sequence, np.logaddexp2)
+
+
+def forward_table(log_moves: Array, log_odds: Array, sequence: Array) -> Array:
+    return fill_table(log_moves, log_odds, sequence, np.logaddexp2)
 
 
 def summed(log_moves: Array, *rest: Array, combine: Combine = ADD, last: Combine | None = None, **faults: Any) -> float:
@@ -34,7 +38,7 @@ def underflowing(rng: Rng) -> Case:
 
 
 def with_end_free(log_moves: Array, log_odds: Array, sequence: Array) -> float:
-    return float(ADD(filled(log_moves, log_odds, sequence, ADD)[-1, -1]))
+    return float(ADD(forward_table(log_moves, log_odds, sequence)[-1, -1]))
 
 
 FORWARD_SCORE = Exercise(
@@ -70,7 +74,7 @@ FORWARD_SCORE = Exercise(
         ),
         Mistake(
             "move to End left out",
-            "You add up the last cell's three states as they are. Each has still to make its move to End.",
+            "You take the last cell's three states as they are. Each has still to make its move to End.",
             FORWARD,
             with_end_free,
         ),
@@ -89,6 +93,7 @@ FORWARD_SCORE = Exercise(
         *table_mistakes(summed),
         moves_of_the_node_entered(summed),
     ],
+    stages=[Stage(Table("table", ("letters read", "node", "state"), log=True), forward_table, 0.5)],
     hints=[
         "Copy the body of `viterbi_table`. Calling it will not do, since its cells have already dropped the losers.",
         "Put `np.logaddexp2.reduce` in place of each of the three maxima. The last cell and the moves to End then "
