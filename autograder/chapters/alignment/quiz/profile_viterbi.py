@@ -24,6 +24,7 @@ def draw(rng: Rng) -> Given:
 
 def pose(given: Given) -> Problem:
     arguments = np.tile(given.log_moves, (3, 1, 1)), given.log_odds, given.sequence
+    require(not np.array_equal(*given.log_odds), "the two nodes differ")
     right = filled(*arguments)
     require(not np.array_equal(right, filled(*arguments, leader_only=True)), "a cell's best state does not always win")
 
