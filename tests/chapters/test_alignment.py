@@ -193,5 +193,5 @@ def test_the_quiz_key_agrees_with_the_library(tmp_path):
     for version in json.loads((course / "quizzes" / "trial" / "key.json").read_text())["versions"]:
         ((given, answer),) = ((problem["given"], problem["answer"]) for problem in version["problems"])
         arguments = np.tile(given["log_moves"], (3, 1, 1)), np.array(given["log_odds"]), given["sequence"], np.maximum
-        assert answer["table"] == fill_table(*arguments)[1:, 1:].reshape(4, 3).tolist()
+        assert answer["table"] == fill_table(*arguments)[1:, 1:].ravel().tolist()
         assert answer["score"] == total_score(*arguments)

@@ -46,14 +46,14 @@ def pose(given: Given) -> Problem:
         cells |= {place: {state: edge[n]} for n, place in enumerate(places)}
     cells[0, 0] = {MATCH: 0}
 
-    table = problem.blanks("table", "Inner cells", "{column} in {row}", [str(cell) for cell in CELLS], STATES)
-    for row, (i, k) in enumerate(CELLS):
+    table = problem.blanks("table", "Inner cells", "{column}", [f"{s} in {cell}" for cell in CELLS for s in STATES])
+    for first, (i, k) in zip(range(0, 12, 3), CELLS):
         for state, (letters, nodes) in enumerate(STEPS):
             ways = [score + moves[before, state] for before, score in cells[i - letters, k - nodes].items()]
             arriving = largest(ways) if len(ways) > 1 else ways[0]
-            table[row, state] = arriving + odds[k - 1, given.sequence[i - 1]] if state == MATCH else arriving
-        cells[i, k] = dict(enumerate(table[row]))
-    problem.ask("score", "Score of the best path", largest(table[-1] + moves[:, MATCH]), points=2)
+            table[first + state] = arriving + odds[k - 1, given.sequence[i - 1]] if state == MATCH else arriving
+        cells[i, k] = dict(enumerate(table[first : first + 3]))
+    problem.ask("score", "Score of the best path", largest(table[-3:] + moves[:, MATCH]), points=2)
 
     for slip in SLIPS:
         if slip.name in ON_PAPER:
