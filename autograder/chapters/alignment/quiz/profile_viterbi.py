@@ -13,7 +13,8 @@ from ..mistakes import STEPS, filled
 from ..problems import DNA, STATES
 from ..table_by_hand import SLIPS, inner
 
-ON_PAPER = ("moves read backwards", "log-odds left out", "smallest candidate kept", "only the best state extended")
+OFF_THE_BEST_PATH = ("moves read backwards", "only the best state extended")  # they may leave its score as it is
+ON_PAPER = (*OFF_THE_BEST_PATH, "log-odds left out", "smallest candidate kept")
 CELLS = list(product((1, 2), repeat=2))
 
 
@@ -37,8 +38,8 @@ def pose(given: Given) -> Problem:
     )
     moves = problem.give("Moves", given.log_moves, [f"from {s}" for s in STATES], [f"to {s}" for s in STATES])
     odds = problem.give("Log-odds", given.log_odds, ["M1", "M2"], list(DNA))
-    deletes = problem.blanks("deletes", "Deletes before any letter", "delete in {column}", ["(0, 1)", "(0, 2)"])
-    inserts = problem.blanks("inserts", "Inserts before any node", "insert in {column}", ["(1, 0)", "(2, 0)"])
+    deletes = problem.blanks("deletes", "Deletes before any letter", "delete in {row}", ["(0, 1)", "(0, 2)"])
+    inserts = problem.blanks("inserts", "Inserts before any node", "insert in {row}", ["(1, 0)", "(2, 0)"])
     cells = {}  # the states that a path can reach in each cell, with their scores
     for edge, state, places in ((deletes, DELETE, [(0, 1), (0, 2)]), (inserts, INSERT, [(1, 0), (2, 0)])):
         edge[0] = moves[MATCH, state]
@@ -46,7 +47,7 @@ def pose(given: Given) -> Problem:
         cells |= {place: {state: edge[n]} for n, place in enumerate(places)}
     cells[0, 0] = {MATCH: 0}
 
-    table = problem.blanks("table", "Inner cells", "{column}", [f"{s} in {cell}" for cell in CELLS for s in STATES])
+    table = problem.blanks("table", "Inner cells", "{row}", [f"{s} in {cell}" for cell in CELLS for s in STATES])
     for first, (i, k) in zip(range(0, 12, 3), CELLS):
         for state, (letters, nodes) in enumerate(STEPS):
             ways = [score + moves[before, state] for before, score in cells[i - letters, k - nodes].items()]
@@ -58,7 +59,8 @@ def pose(given: Given) -> Problem:
     for slip in SLIPS:
         if slip.name in ON_PAPER:
             wrong = slip.function(*arguments)
-            problem.wrong(slip, deletes=wrong[0, 1:, DELETE], inserts=wrong[1:, 0, INSERT], table=inner(wrong))
+            entries = {"deletes": wrong[0, 1:, DELETE], "inserts": wrong[1:, 0, INSERT], "table": inner(wrong)}
+            problem.wrong(slip, on_the_way=slip.name in OFF_THE_BEST_PATH, **entries)
     problem.wrong(*named(FORWARD_SCORE, "move to End left out"), score=right[-1, -1].max())
     return problem
 
