@@ -35,7 +35,7 @@ def demo(folder: Path) -> None:
     """Run a sample class from release to grades."""
     options.work_quietly()
     from autograder.commands import console
-    from autograder.distribution.demo import ASSIGNMENT, make_demo
+    from autograder.distribution.demo import ASSIGNMENT, QUIZ, make_demo
     from autograder.distribution.release import release
     from autograder.grading.batch import grade_batch
     from autograder.grading.reports.publish import publish
@@ -50,6 +50,7 @@ def demo(folder: Path) -> None:
     console.class_table(standings)
     console.say()
     console.summary(course, ASSIGNMENT, standings)
+    console.say(f"Sample quiz   {console.short(course.root / 'quizzes' / QUIZ)}")
     console.say(f"Start with    {console.short(course.feedback_page(ASSIGNMENT, 'sample-transposed'))}")
 
 
