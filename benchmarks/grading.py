@@ -1,6 +1,7 @@
 """Grading plus feedback, beside stock nbgrader on the same class. Run it as `python -m benchmarks.grading`.
 
 The class is a mix of right, mistaken, half-done and blank notebooks, all of which stock nbgrader can finish.
+Half of the wrong answers are planted slips, and half are rewrites of people's public code, with their own faults.
 """
 
 import argparse
@@ -20,22 +21,39 @@ from autograder.course.student_version import student_notebook
 from autograder.distribution.lab import with_our_scripts
 from tests.sample_answers import samples, solved_notebook
 
+REAL_ANSWERS = sorted((Path(__file__).parents[1] / "tests" / "data").glob("real-code*.json"))
+ENDLESS = ("b7",)  # stock nbgrader would wait for its time limit
 STOCK_CONFIG = 'c = get_config()\nc.CourseDirectory.course_id = "hmm-workbook"\nc.Execute.timeout = 120\n'
 
 
-def write_class(submitted: Path, name: str, count: int) -> None:
+def real_answers(name: str, files: list[Path]) -> list[dict[str, str]]:
+    """The cells of each wrong one."""
+    listed = [answer for file in files for answer in json.loads(file.read_text(encoding="utf-8"))]
+    return [a["answers"] for a in listed if (a["assignment"], a["kind"]) == (name, "wrong") and a["id"] not in ENDLESS]
+
+
+def write_class(submitted: Path, name: str, count: int, real_files: list[Path] = REAL_ANSWERS) -> None:
     """Of ten students, three are right in some way, five have one to three mistakes, one is half done and one blank."""
-    rng, answers = random.Random(0), samples(name)
+    rng, answers, real = random.Random(0), samples(name), real_answers(name, real_files)
+    wrong = replaced = 0
     blank = {grade_id(c): c["source"] for c in student_notebook(Assignment.built_in(name))["cells"] if is_answer(c)}
     for number in range(count):
         kind = number % 10
         chosen = rng.sample([answer for answer in answers if answer.mistake is None], 2)
-        chosen += rng.sample([answer for answer in answers if answer.mistake], rng.randint(1, 3) * (3 <= kind < 8))
-        cells = {answer.exercise: answer.source for answer in chosen}
+        slips = rng.sample([answer for answer in answers if answer.mistake], rng.randint(1, 3) * (3 <= kind < 8))
+        cells, borrowed = {answer.exercise: answer.source for answer in chosen}, dict[str, str]()
+        for slip in slips:
+            wrong, free = wrong + 1, [answer for answer in real if not answer.keys() & borrowed.keys()]
+            if free and 2 * replaced < wrong:
+                borrowed, replaced = borrowed | free[replaced % len(free)], replaced + 1
+            else:
+                cells[slip.exercise] = slip.source
+        cells |= borrowed
         cells |= dict(list(blank.items())[len(blank) // 2 :]) if kind == 8 else blank if kind == 9 else {}
         folder = submitted / f"sample-{number:04}" / name
         folder.mkdir(parents=True)
         (folder / f"{name}.ipynb").write_text(json.dumps(solved_notebook(name, **cells)), encoding="utf-8")
+    print(f"{name}: {replaced} of the class's {wrong} wrong answers are real ones")
 
 
 def measure(folder: Path, *command: str) -> tuple[float, float]:
@@ -72,12 +90,12 @@ def scores(course: Path, name: str) -> dict[tuple[str, str], float | None]:
         }
 
 
-def compare(name: str, count: int, with_stock: bool) -> None:
+def compare(name: str, count: int, with_stock: bool, real_files: list[Path]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         ours, stock = Path(scratch, "ours"), Path(scratch, "stock")
         measure(Path(scratch), "hmm-workbook", "init", "ours")
         measure(ours, "hmm-workbook", "release", ".", name)
-        write_class(ours / "submitted", name, count)
+        write_class(ours / "submitted", name, count, real_files)
         shutil.copytree(ours, stock)
         seconds, memory = measure(ours, "hmm-workbook", "grade", ".", name)
         print(
@@ -98,10 +116,11 @@ def main() -> None:
     parser.add_argument("assignments", nargs="*", default=["03-decoding", "07-em"])
     parser.add_argument("--students", type=int, nargs="+", default=[100])
     parser.add_argument("--no-stock", action="store_true", help="time only ours, as when measuring growth")
+    parser.add_argument("--real", type=Path, nargs="+", default=REAL_ANSWERS, help="files of real answers")
     options = parser.parse_args()
     for name in options.assignments:
         for count in options.students:
-            compare(name, count, not options.no_stock)
+            compare(name, count, not options.no_stock, options.real)
 
 
 if __name__ == "__main__":
