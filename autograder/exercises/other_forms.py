@@ -6,6 +6,7 @@ every case, so a wrong answer cannot pass by luck.
 
 import contextlib
 import functools
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -76,11 +77,12 @@ def _best_reading(
     if not wrong:
         return asked
     probes = ([sample for sample in wrong if sample[0].example.small] or wrong[:_PROBES])[-_PROBES:]
-    found = [asked]
-    for run, part in probes:
-        for reading in _readings(run.outcome, part, asked[0]):
-            if _fits(_read(reading, run.outcome, part), part):
-                found.append(reading)
+    fitting = (
+        reading
+        for run, part in probes
+        for reading in _readings(run.outcome, part, asked[0])
+        if _fits(_read(reading, run.outcome, part), part)
+    )
 
     def needs_no_work(scale: Step) -> bool:
         """Such as normalising the counts that were given: that is the exercise, and no matter of form."""
@@ -90,10 +92,14 @@ def _best_reading(
             for run, part in probes
         )
 
-    found = [reading for reading in found if not needs_no_work(reading[2])]
-    if len(found) == 1:
-        return asked
-    return max(found, key=lambda each: sum(_fits(_read(each, run.outcome, part), part) for run, part in samples))
+    best, fewest = asked, len(wrong)
+    for reading in fitting:
+        misses = (1 for run, part in reversed(samples) if not _fits(_read(reading, run.outcome, part), part))
+        if (missed := sum(itertools.islice(misses, fewest))) < fewest and not needs_no_work(reading[2]):
+            best, fewest = reading, missed
+        if not fewest:
+            break
+    return best
 
 
 def _readings(outcome: Outcome, part: Part, asked: Step) -> Iterator[Reading]:
@@ -111,7 +117,8 @@ def _readings(outcome: Outcome, part: Part, asked: Step) -> Iterator[Reading]:
             yield pick, Step("reversed", lambda got, right: got[::-1]), AS_IT_IS
             yield pick, Step("in a dict", lambda got, right: list(got.values())), AS_IT_IS
             continue
-        for layout in layouts(right.ndim):
+        picked = _read((pick, AS_IT_IS, AS_IT_IS), outcome, part)
+        for layout in layouts(right.ndim, repack=getattr(as_numbers(picked), "ndim", None) != right.ndim):
             if np.shape(table := _read((pick, layout, AS_IT_IS), outcome, part)) == right.shape and table is not None:
                 yield from ((pick, layout, scale) for scale in scales(part.kind, right.ndim))
 

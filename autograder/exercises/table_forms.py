@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from autograder.checks.compare.results import Path
 from autograder.checks.compare.tables import Result, Table, as_numbers
 
 
@@ -33,7 +34,6 @@ _SCALES = (
     Step("given as reciprocals", lambda got, right: 1 / got),
     Step("given as square roots", lambda got, right: got**2),
     Step("in per cent", lambda got, right: got / 100),
-    Step("counted from 1", lambda got, right: got - 1),
 )
 _ENDS: dict[str, list[Any]] = {
     "": [np.s_[...]],
@@ -44,33 +44,33 @@ _ENDS: dict[str, list[Any]] = {
 
 
 @functools.cache
-def layouts(ndim: int) -> list[Step]:
-    """Each gives an array of floats."""
+def layouts(ndim: int, repack: bool) -> list[Step]:
+    """Each gives an array of floats. `repack` is for what is no table with that many axes."""
     steps = []
     for order in itertools.permutations(range(ndim)):
         turned = "transposed" if list(order) != sorted(order) else ""
         for ends, cut in ((words, cut) for words, cuts in _ENDS.items() for cut in cuts):
-            words = " and ".join(filter(None, [turned, ends]))
-            steps.append(Step(words, functools.partial(_laid_out, order, cut, False)))
-            steps.append(Step(words or "in another shape or container", functools.partial(_laid_out, order, cut, True)))
+            words = " and ".join(filter(None, [turned, ends])) or "in another shape or container" * repack
+            steps.append(Step(words, functools.partial(_laid_out, order, cut)))
     return steps
 
 
 def scales(kind: Result, ndim: int) -> Iterator[Step]:
     yield AS_IT_IS
+    yield Step("counted from 1", lambda got, right: got - 1)
+    if isinstance(kind, Path) or (isinstance(kind, Table) and kind.entries):  # indices have no other scale
+        return
     yield from _SCALES
-    if isinstance(kind, Table) and ndim and not kind.entries:
+    if isinstance(kind, Table) and ndim:
         every = tuple(range(ndim))
         for axes in dict.fromkeys([every, every[1:] or every, every[-1:], every[:1]]):
             yield Step("scaled otherwise", functools.partial(_rescaled, axes, kind.log))
 
 
-def _laid_out(order: tuple[int, ...], cut: Any, repack: bool, got: Any, right: Any) -> np.ndarray:
+def _laid_out(order: tuple[int, ...], cut: Any, got: Any, right: Any) -> np.ndarray:
     shape = tuple(np.shape(right)[order.index(axis)] for axis in range(len(order)))  # before it is turned
-    table = _numbers(got, shape) if repack else as_numbers(got)
-    if table is None:
-        raise TypeError
-    return (table.reshape(shape) if repack and table.ndim != len(shape) else table).transpose(order)[cut]
+    table = _numbers(got, shape)
+    return (table if table.ndim == len(shape) else table.reshape(shape)).transpose(order)[cut]
 
 
 def _numbers(got: Any, shape: tuple[int, ...]) -> np.ndarray:

@@ -1,5 +1,6 @@
 """How a child comes to be: forked from a server that has the libraries loaded, or started on its own."""
 
+import gc
 import importlib
 import json
 import os
@@ -23,6 +24,7 @@ def fork_children(control_handle: str, kit: str, hidden: str, room: str) -> None
     """Fork a child for each (scratch folder, module to load, socket) that comes. No submission passes here."""
     _preload()
     rules, possible = file_rules(kit, json.loads(hidden)), _possible(room)
+    gc.freeze()  # or each child's first collection would copy every page that holds the libraries' objects
     control = socket.socket(fileno=int(control_handle))
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     while True:
