@@ -122,7 +122,7 @@ class Assignment:
         cells = [(cell["source"], cell["metadata"].get("nbgrader")) for cell in self.notebook()["cells"]]
         parts = [cells, self.declarations, self.secret, *([] if self.find_lines else ["no line finding"])]
         parts += [self.nbgrader_settings] if self.settings else []
-        parts += [self.slip_credit] if self.slip_credit else []
+        parts += [f"slip credit {self.slip_credit:g}"] if self.slip_credit else []
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
     def points_of(self, exercise: str) -> float:

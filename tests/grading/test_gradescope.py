@@ -140,6 +140,7 @@ def test_it_grades_as_the_course_does_with_data_magics_and_no_release(container)
     tests = container.tests(as_bytes(notebook).decode().encode("utf-16"))
     assert failed(tests) == ["forward", "perplexity"]
     assert "Likely cause" in tests["forward"]["output"] and "opened 0." in tests["perplexity"]["output"]
+    assert tests["forward"]["score"] == 3 and "one small edit" in tests["forward"]["output"]
     assert sum(test["max_score"] for test in tests.values()) == FULL
     assert {test["visibility"] for test in tests.values()} == {"visible"}
     cli("grade", container.course, NAME, hand_in(container.course.parent / "in", {"ada.ipynb": notebook}), "--jobs", 1)
