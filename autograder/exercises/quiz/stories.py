@@ -34,16 +34,24 @@ def tenths(rng: np.random.Generator, *shape: int) -> np.ndarray:
     return rows[(rng.random(shape[:-1]) * len(rows)).astype(int)]
 
 
+@functools.cache
+def _choices(length: int) -> dict[str, np.ndarray]:
+    """No transition matrix is its own transpose, and no state or symbol tells nothing."""
+    sequences = itertools.product(range(3), repeat=length)
+    return {
+        "start": _shares(2),
+        "transition": np.array([(a, b) for a in _shares(2) for b in _shares(2) if a[1] not in b]),
+        "emission": np.array([(a, b) for a in _shares(3) for b in _shares(3) if (a != b).all()]),
+        "observations": np.array([seen for seen in sequences if len(set(seen)) == min(length, 3)]),
+    }
+
+
 def draw_hmm(rng: np.random.Generator, length: int = 4) -> Given:
-    """Two states, three symbols, and a sequence that has as many of the symbols as it can."""
-    states, symbols = list(_STORIES)[rng.integers(len(_STORIES))]
-    while True:
-        transition, emission = tenths(rng, 2, 2), tenths(rng, 2, 3)
-        if transition[0, 1] not in transition[1] and (emission[0] != emission[1]).all():
-            break  # else the matrix would be its own transpose, or a state or a symbol would tell nothing
-    observations = rng.permutation([0, 1, 2, *rng.integers(3, size=max(length - 3, 0))])[:length]
-    model = {"start": tenths(rng, 2), "transition": transition, "emission": emission}
-    return Given(states=states, symbols=symbols, **model, observations=observations)
+    """Two states, three symbols, and a short sequence that has as many of the symbols as it can."""
+    story, *picks = rng.random(5).tolist()
+    states, symbols = list(_STORIES)[int(story * len(_STORIES))]
+    drawn = {name: each[int(pick * len(each))].copy() for (name, each), pick in zip(_choices(length).items(), picks)}
+    return Given(states=states, symbols=symbols, **drawn)
 
 
 def hmm_arguments(given: Given) -> tuple[np.ndarray, ...]:
