@@ -161,6 +161,7 @@ def test_a_useless_fit_says_why(data, options, cause):
         ([1.5], {}, "2 states cannot be fitted"),
         (X * 1e200, {}, "Change its units"),
         ("weather.csv", {}, "pd.read_csv"),
+        (pd.Series([[0.5, 1.5], [2.5]]), {}, r"list\(data\)"),
         ({"x": X}, {}, "pd.DataFrame"),
         (X, {"states": 0}, "states must be"),
         (X, {"covariance": "diag"}, '"diagonal" or "full"'),

@@ -113,6 +113,8 @@ def _emission(whole: pd.DataFrame, emission: str | None) -> str:
 
 def _symbols(column: pd.Series) -> list[Label]:
     """A gap makes pandas turn whole numbers into floats. They are turned back."""
+    if isinstance(column.iloc[0], list | np.ndarray | pd.Series):  # as groupby(...).apply(list) gives
+        raise TypeError("Each entry of the data is itself a sequence. Pass them as a list: list(data).")
     values = [None if is_gap(value) else plain(value) for value in column.tolist()]
     if infinite := [t for t, value in enumerate(values) if isinstance(value, float) and np.isinf(value)]:
         raise ValueError(f"Position {infinite[0]} holds infinity. If it is missing, write NaN.")
