@@ -74,6 +74,7 @@ if TYPE_CHECKING:  # for editors and mypy only
     from hmmlib.algorithms.extras.kalman import kalman_step
     from hmmlib.algorithms.extras.markov import *
     from hmmlib.algorithms.extras.particles import particle_filter, systematic_resample
+    from hmmlib.algorithms.extras.profile import ProfileHMM
     from hmmlib.algorithms.extras.robot import motion_table, robot_model, sensor_table
     from hmmlib.algorithms.extras.tagging import Tagger
     from hmmlib.algorithms.fitting.fit import fit, load_model

@@ -32,6 +32,7 @@ _EXPORTS = {
     "algorithms.extras.robot": "motion_table sensor_table robot_model",
     "algorithms.extras.particles": "particle_filter systematic_resample",
     "algorithms.extras.kalman": "kalman_step",
+    "algorithms.extras.profile": "ProfileHMM",
     "algorithms.compiled.threads": "set_threads",
     "algorithms.extras.crf": "CRF",
     "algorithms.extras.tagging": "Tagger",

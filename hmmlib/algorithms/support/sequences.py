@@ -40,7 +40,12 @@ def are_sequences(obs: Observations, model: Model) -> bool:
         return any(np.ndim(item) > 1 or (flat and np.size(item) > 1) for item in obs)
     if isinstance(obs[0], str | tuple):  # a word or a tuple may be a symbol
         spelt = all(model.symbols.has(x) or is_gap(x) for x in obs[0])
-        return spelt and model.unknown is None and not all(map(model.symbols.has, obs)) and sum(map(len, obs)) >= 1.5 * len(obs)
+        return (
+            spelt
+            and model.unknown is None
+            and not all(map(model.symbols.has, obs))
+            and sum(map(len, obs)) >= 1.5 * len(obs)
+        )
     return max(map(len, obs)) > 1
 
 
