@@ -121,7 +121,7 @@ def test_long_data_and_many_states():
     "data, options, cause",
     [
         (TABLE.assign(wet=WET, site=3.5), {}, r"Left out: 'wet' \(holds labels.*'site' \(never changes"),
-        (np.column_stack([X, np.full(200, 0.5)]), {}, "Column '1' never changes"),
+        (np.column_stack([X, np.full(200, 0.5)]), {}, "Column 'x1' never changes"),
         (TABLE[::-1], {}, "not in order of time"),
         (TABLE.iloc[np.arange(200).repeat(2)], {}, "same time"),
         (pd.Series(np.where(np.arange(200) == 40, -9999, X), DAYS), {}, "outlier, -9999 at date 2021-02-10"),

@@ -9,14 +9,14 @@ from collections.abc import Iterator
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 LANES = 8  # floats in a vector
 WIDEST = 7 * LANES  # floats whose sums fit in registers at once, on AVX2 too
 
 _FLOAT, _ROW, _FAST = ir.DoubleType(), types.CPointer(types.float64), ("contract",)
+intrinsic: Any = extending.intrinsic  # its own annotations count the first parameter, which callers do not pass
 
 
 @intrinsic

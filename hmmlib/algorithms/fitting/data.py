@@ -46,7 +46,7 @@ def read(data: Any, emission: str | None) -> Data:
     elif len({frame.shape[1] for frame in frames}) > 1:
         raise ValueError("The sequences differ in their number of columns. Each must be (T, D), with the same D.")
     indexes = [frame.index if time is None else pd.Index(as_dates(frame[time])) for frame in frames]
-    names = [str(name) for name in features or frames[0].columns]
+    names = [f"x{name}" if isinstance(name, int) else str(name) for name in features or frames[0].columns]
     frames = [frame[features] if features else frame.set_axis(frames[0].columns, axis=1) for frame in frames]
     whole = pd.concat(frames, ignore_index=True)
     if whole.isna().all(axis=None):

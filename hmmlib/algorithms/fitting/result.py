@@ -107,7 +107,7 @@ class DataFit(Fit[Any]):
         what = f"{len(self._gamma):,} step{'s' * (len(self._gamma) > 1)}" + f" in {len(data.sequences):,} sequences" * (
             len(data.sequences) > 1
         )
-        what += f" of {', '.join(data.names)}" * (data.names != ["value"] and data.names[0] != "0")
+        what += f" of {', '.join(data.names)}" * (data.names != ["value"])
         what += f" by {data.indexes[0].name}" * (data.indexes[0].name is not None)
         what += f", with {gaps:,} missing value{'s' * (gaps > 1)}" * (gaps > 0)
         ending = (
