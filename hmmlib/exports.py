@@ -41,11 +41,11 @@ HOME = {name: module for module, names in _EXPORTS.items() for name in names.spl
 
 
 def available(name: str) -> bool:
-    """False for an algorithm in a student kit."""
+    """False for an algorithm that a student kit leaves out."""
     if not HOME[name].startswith("algorithms"):
         return True
-    spec = find_spec("hmmlib.algorithms")
-    return spec is not None and spec.origin is not None  # an emptied folder has a spec, but no origin
+    packages = ("hmmlib.algorithms", f"hmmlib.algorithms.{HOME[name].split('.')[1]}")
+    return all(spec and spec.origin for spec in map(find_spec, packages))  # an emptied folder has a spec, but no origin
 
 
 def load(name: str) -> Any:

@@ -13,7 +13,7 @@ from packaging.requirements import Requirement
 from autograder.course.assignment import PACKAGE, Assignment, Notebook, grade_id, graded_exercise, is_test, points
 from autograder.course.folder import Course
 from autograder.course.notices import NOTICES, notices
-from autograder.exercises.seeds import narrowed
+from autograder.exercises.seeds import DRAWN, narrowed
 from autograder.files import read_versioned, write_atomically, write_json
 from autograder.grading.running.job import GradingSetting, Job, grade_job
 from autograder.grading.running.result import Result, auto_score
@@ -37,6 +37,7 @@ def build(course: Course, name: str, visibility: str = "visible", megabytes: int
     setting = GradingSetting.of(course.assignment(name), course)
     assignment, target = setting.assignment, course.root / "gradescope" / f"{name}.zip"
     parts = [(exercise.name, part.kind) for exercise in assignment.chapter.exercises for part in exercise.parts]
+    parts += [(assignment.name, DRAWN)] if assignment.chapter.drawn else []
     stored = {
         "format": FORMAT,
         "assignment": asdict(replace(assignment, secret=narrowed(assignment.secret, parts))),

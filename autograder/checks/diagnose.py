@@ -163,7 +163,7 @@ def _size_of(example: Example) -> str:
 
 
 def _passed(exercise: PublicExercise) -> Report:
-    if isinstance(exercise.result, Judged) and not exercise.judge:
+    if isinstance(exercise.result, Judged) and exercise.result.unjudged and not exercise.judge:
         return Report(f"`{exercise.name}` returns an answer", "info", [exercise.result.unjudged])
     if isinstance(exercise.result, (ByHand, Judged)):
         return Report(f"`{exercise.name}` is right", "passed")

@@ -136,6 +136,7 @@ class Assignment:
 @functools.lru_cache(maxsize=32)
 def _chapter_of(assignment: Assignment) -> Chapter:
     chapter = load_chapter(assignment.declarations, f"exercises/{assignment.name}.py")
+    chapter = chapter.with_drawn(assignment.secret, assignment.name)
     if set(files_in(assignment.declarations)) <= {SINGLE_FILE}:
         return chapter
     declared = {exercise.name: exercise for exercise in chapter.exercises}

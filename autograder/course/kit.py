@@ -1,6 +1,7 @@
 """The student kit: hmmlib without its algorithms, the checks, and a chapter's visible cases and data."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -16,6 +17,9 @@ from autograder.errors import WorkbookError
 from autograder.files import write_atomically
 from hmmlib.data.fetching import collecting_terms
 
+# The extras answer other chapters. The compiled loops would be compiled anew for each kernel and each submission.
+_NEVER_CARRIED = re.compile(r"/extras/|/compiled/(batch|encoding|loops)\.py")
+
 
 def write_kit(assignment: Assignment, folder: Path) -> list[str]:
     """Put the whole kit in a folder, and return warnings."""
@@ -23,6 +27,8 @@ def write_kit(assignment: Assignment, folder: Path) -> list[str]:
         data, warnings = chapter_data(assignment)
     write_atomically(folder / NOTICES, notices(terms))
     copy_code(folder)
+    for path, content in carried_algorithms(assignment).items():
+        write_atomically(folder / path, content)
     exercises = [replace(assignment.public(exercise.name), judge=None) for exercise in assignment.chapter.exercises]
     write_material(kit_folder(folder / "autograder", assignment.name), exercises, data)
     return warnings
@@ -44,6 +50,15 @@ def chapter_data(assignment: Assignment, strict: bool = True) -> tuple[dict[str,
                 f"{assignment.name} is without its experiments on the corpus; no points depend on them. {error}"
             ]
     return data, warnings
+
+
+def carried_algorithms(assignment: Assignment) -> dict[str, bytes]:
+    """The files of hmmlib's algorithms that this chapter's kit has, by their paths in it. Most kits have none."""
+    if not assignment.chapter.carries_algorithms:
+        return {}
+    root = Path(hmmlib.__file__).parents[1]
+    files = {path.relative_to(root).as_posix(): path for path in sorted(root.glob("hmmlib/algorithms/**/*.py"))}
+    return {name: path.read_bytes() for name, path in files.items() if not _NEVER_CARRIED.search(name)}
 
 
 def copy_code(folder: Path) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from autograder.checks.call.calling import Case
 from autograder.checks.compare.expected import OneOf, TiedEntries, TiedPaths
+from autograder.checks.compare.held_out import HeldOut
 from autograder.checks.compare.results import ByHand, Data, Judged, Path, Plot, Record
 from autograder.checks.compare.tables import Number, Table
 from autograder.exercises.declaration import Chapter, Exercise, Mistake, Part, by_hand
@@ -23,6 +24,7 @@ __all__ = [
     "Chapter",
     "Data",
     "Exercise",
+    "HeldOut",
     "Judged",
     "Mistake",
     "Number",

@@ -24,7 +24,7 @@ from autograder.checks.watch import fingerprint, stages_right
 from autograder.errors import WorkbookError
 from autograder.exercises.misreadings import Allowance, add_misreadings
 from autograder.exercises.path_scores import usual_scores
-from autograder.exercises.seeds import seed_of
+from autograder.exercises.seeds import DRAWN, HIDDEN, seed_of
 from autograder.exercises.slips import usual_slips
 from autograder.exercises.stages import Stage
 
@@ -224,7 +224,9 @@ class Chapter:
     """An assignment's exercises, in the notebook's order.
 
     `data` makes what `workbook.data(name)` gives; a release carries the results. `optional_data` names those that a
-    release can do without. `gives_away` names the earlier assignments whose answers this notebook shows.
+    release can do without. `gives_away` names the earlier assignments whose answers this notebook shows. With
+    `carries_algorithms` its kit has hmmlib's, but for the extras. `drawn` makes further exercises and data with a
+    generator that the course's secret seeds.
     """
 
     exercises: Sequence[Exercise] = ()
@@ -232,6 +234,15 @@ class Chapter:
     optional_data: Sequence[str] = ()
     gives_away: Sequence[str] = ()
     first_rules: bool = False  # scored as version 1.0.0 did, so that an upgrade alone moves no grade
+    carries_algorithms: bool = False
+    drawn: "Callable[[np.random.Generator], Chapter] | None" = None
+
+    def with_drawn(self, secret: str, assignment: str) -> "Chapter":
+        """With what this course's secret draws."""
+        if not self.drawn:
+            return self
+        more = self.drawn(np.random.default_rng(seed_of(HIDDEN + secret, assignment, DRAWN)))
+        return replace(self, exercises=[*self.exercises, *more.exercises], data={**self.data, **more.data})
 
     @functools.cache  # noqa: B019  chapters are cached as they are loaded
     def public(self, name: str) -> PublicExercise:

@@ -158,4 +158,6 @@ class _Package(MetaPathFinder, Loader):
             list(dict.fromkeys(name for chapter in chapters for name in chapter.optional_data)),
             list(dict.fromkeys(name for chapter in chapters for name in chapter.gives_away)),
             first_rules=SINGLE_FILE in self._texts,
+            carries_algorithms=any(chapter.carries_algorithms for chapter in chapters),
+            drawn=next((chapter.drawn for chapter in chapters if chapter.drawn), None),
         )

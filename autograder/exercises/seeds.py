@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterable
 
 HIDDEN = "hidden "
+DRAWN = "what the chapter draws"  # the kind that seeds `Chapter.drawn`, under the assignment's name
 _LISTED = "only these seeds: "
 
 

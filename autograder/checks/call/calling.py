@@ -36,6 +36,7 @@ class Case:
     args: dict[str, Any]
     labels: dict[str, list[str]] = field(default_factory=dict)
     seconds: float = 3.0  # of processor time
+    library: bool = False  # whether the function may call hmmlib's algorithms, in a chapter that carries them
 
 
 @dataclass
@@ -76,7 +77,8 @@ class LocalAnswers:
             return Outcome(fault="missing")
         with self._replaced(helpers):
             arguments = list(case.args.values())
-            return call_function(_without_library(function), arguments, draws, self.namespace, case.seconds)
+            function = function if case.library else _without_library(function)
+            return call_function(function, arguments, draws, self.namespace, case.seconds, case.library)
 
     @contextlib.contextmanager
     def _replaced(self, helpers: Helpers) -> Iterator[None]:
@@ -96,6 +98,7 @@ def call_function(
     draws: str = "",
     namespace: dict[str, Any] | None = None,
     seconds: float | None = None,
+    library: bool = False,
 ) -> Outcome:
     """Call a function on a copy of `args`. Nothing that it prints, warns of or raises gets out.
 
@@ -121,7 +124,7 @@ def call_function(
 
     with captured() as printed:
         try:
-            outcome = limited(attempt, seconds, _refuse_algorithms) if seconds else attempt()
+            outcome = limited(attempt, seconds, None if library else _refuse_algorithms) if seconds else attempt()
         except OverLimit as stop:
             if stop.fault == "unfinished" or not seconds:
                 raise

@@ -64,8 +64,8 @@ def assess(
     difference = result.compare(outcome.value, expected, case.labels)
     if difference and difference.grid and difference.grid.feeders:
         difference = replace(difference, grid=with_possible_moves(difference.grid, case))
-    if not difference and judge and (objection := judge(outcome.value, case)):
-        difference = Difference(objection, "does not meet the conditions")
+    if judge and (not difference or difference.credit) and (objection := judge(outcome.value, case)):
+        difference = Difference(objection, "does not meet the conditions") if isinstance(objection, str) else objection
     changed = [f"`{parameter}`" for position, parameter in enumerate(case.args) if position in outcome.changed]
     if changed and not difference:
         message = (

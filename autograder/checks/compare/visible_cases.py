@@ -12,7 +12,8 @@ import numpy as np
 
 from ..call.calling import Case, Outcome
 from ..plain import dumps, loads, size_of
-from . import expected, results, tables
+from . import expected, held_out, results, tables
+from .difference import Difference
 from .findings import KnownMistake
 from .fingerprints import Trace
 
@@ -20,7 +21,7 @@ FORMAT = 2
 _SUFFIX = ".data"  # JupyterLite hangs on a file that ends in .json.gz
 _SMALL = 400
 LONG_TABLE, LONG_TABLE_DIGITS = 60, 8  # a release rounds expected tables of more numbers than this
-Judge = Callable[[Any, Case], "str | None"]
+Judge = Callable[[Any, Case], "str | Difference | None"]
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,7 @@ TYPES = (
     *(Case, Example, KnownMistake, Outcome, PublicExercise, Trace, tables.Table),
     *(expected.OneOf, expected.Sealed, expected.TiedEntries, expected.TiedPaths),
     *(results.ByHand, results.Data, results.Judged, results.Path, results.Plot, results.Record),
+    held_out.HeldOut,
 )
 
 

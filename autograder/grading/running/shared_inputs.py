@@ -12,6 +12,7 @@ from pathlib import Path
 from autograder.checks.compare.visible_cases import kit_folder, write_material
 from autograder.course.assignment import Assignment, Notebook
 from autograder.course.folder import Course
+from autograder.course.kit import carried_algorithms
 from autograder.course.nbgrader_settings import configured
 from autograder.course.student_version import student_notebook
 from autograder.grading.running.references import References
@@ -29,7 +30,7 @@ class GradingSetting:
     files: Mapping[str, bytes] = field(default_factory=dict)  # the instructor's, from beside the source notebook
     hidden: tuple[str, ...] = ()
     chapters: str = ""  # a folder of chapters' data on the worker's machine, in place of `kit_files`
-    kit_files: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # what `workbook.data` reads
+    kit_files: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # the chapter's data and algorithms
     room: Room = USUAL_ROOM
 
     @classmethod
@@ -38,12 +39,13 @@ class GradingSetting:
         folder = folder or assignment.name
         assignment = configured(course, assignment, folder) if course else assignment
         master = json.dumps(student_notebook(assignment, hidden_tests=True))
+        released = _chapter_files(course.release_folder(folder), assignment.name) if course else {}
+        kit_files = (released or _unreleased_data(assignment)) | carried_algorithms(assignment)
         if course is None:
-            return cls(assignment, master, kit_files=_unreleased_data(assignment))
-        released = _chapter_files(course.release_folder(folder), assignment.name)
+            return cls(assignment, master, kit_files=kit_files)
         students_own = assignment.settings.get("exclude_overwriting", [])
         files = {name: data for name, data in course.supporting_files(folder).items() if name not in students_own}
-        return cls(assignment, master, files, (str(course.root),), kit_files=released or _unreleased_data(assignment))
+        return cls(assignment, master, files, (str(course.root),), kit_files=kit_files)
 
     @property
     def master(self) -> Notebook:

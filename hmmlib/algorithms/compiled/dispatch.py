@@ -97,7 +97,7 @@ def prepare(model: Model, sequences: list[Observations], passes: int = 1) -> Any
 
 def prepare_for_search(model: HiddenChain, sequences: list[Observations]) -> Any:
     """`prepare`, for thousands of passes, which repay loading Numba however short the sequences are."""
-    if not find_spec("numba"):
+    if not _can_compile():
         return Plain(sequences)
     from hmmlib.algorithms.compiled.batch import Batch
 
@@ -110,8 +110,13 @@ def batch_if_large(model: Model, sequences: list[Observations], passes: int = 1)
     steps = sum(map(len, sequences))
     work = passes * (steps * (1 + len(model.states) ** 2 / 200) + 10 * len(sequences))
     small = steps < SMALL_STEPS and isinstance(model, HMM)
-    if small or work < ENOUGH_WORK or not find_spec("numba"):  # a browser has no Numba
+    if small or work < ENOUGH_WORK or not _can_compile():
         return None
     from hmmlib.algorithms.compiled.batch import Batch
 
     return Batch(model, sequences)
+
+
+def _can_compile() -> bool:
+    """A browser has no Numba, and a student kit has no compiled loops."""
+    return bool(find_spec("numba") and find_spec("hmmlib.algorithms.compiled.loops"))
