@@ -18,7 +18,7 @@ from autograder.files import write_atomically
 from hmmlib.data.fetching import collecting_terms
 
 # The extras answer other chapters. The compiled loops would be compiled anew for each kernel and each submission.
-_NEVER_CARRIED = re.compile(r"/extras/|/compiled/(batch|encoding|loops)\.py")
+_NEVER_CARRIED = re.compile(r"/extras/|/compiled/(batch|encoding|loops|vectors)\.py")
 
 
 def write_kit(assignment: Assignment, folder: Path) -> list[str]:

@@ -79,6 +79,10 @@ def course(name, tmp_path_factory):
     return course
 
 
+def carries_algorithms(name):
+    return Assignment.built_in(name).chapter.carries_algorithms
+
+
 def unzipped(course, name, folder):
     with zipfile.ZipFile(course / "release" / f"{name}.zip") as archive:
         archive.extractall(folder)
@@ -101,7 +105,8 @@ pytestmark = pytest.mark.parametrize("name", CHAPTERS, indirect=True)
 def test_the_release_holds_no_answers(course, name):
     with zipfile.ZipFile(course / "release" / f"{name}.zip") as archive:
         files = {member: archive.read(member) for member in archive.namelist()}
-    assert not [member for member in files if re.search(r"algorithms|exercises/|grading|\.pyc", member)]
+    withheld = "algorithms/extras" if carries_algorithms(name) else "algorithms"
+    assert not [member for member in files if re.search(rf"{withheld}|exercises/|grading|\.pyc", member)]
     notebook = json.loads(files.pop(f"{name}/{name}.ipynb"))
     texts = [(gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode() for member, data in files.items()]
     prose = "\n".join(cell["source"] for cell in notebook["cells"])
@@ -123,7 +128,8 @@ def test_the_release_holds_no_answers(course, name):
 def test_the_untouched_release_runs_and_says_what_is_to_do(course, name, bare_kernels, tmp_path):
     folder = unzipped(course, name, tmp_path)
     notebook = json.loads((folder / f"{name}.ipynb").read_text(encoding="utf-8"))
-    asking = "import hmmlib\ntry: hmmlib.forward\nexcept hmmlib.YourExerciseError as error: display(str(error))"
+    withheld = "kalman_step" if carries_algorithms(name) else "forward"
+    asking = f"import hmmlib\ntry: hmmlib.{withheld}\nexcept hmmlib.YourExerciseError as error: display(str(error))"
     last = notebook["cells"][-1]["id"]
     notebook["cells"].append({**code_cell(asking), "id": "asking"})
     outputs = shown(notebook, folder, bare_kernels)
@@ -147,7 +153,8 @@ def test_every_way_of_grading_gives_the_same_scores(course, name, tmp_path):
     # Every other exercise is wrong, so that the right ones have to be graded around them.
     wrong = {s.exercise: s for s in reversed(samples(name)) if s.mistake and s.exercise in coding[:-1:2]}
     answers = {exercise: sample.source for exercise, sample in wrong.items()}
-    mixed = solved_notebook(name, **answers, **{coding[-1]: CALLS_HMMLIB.format(coding[-1])})
+    calling = CALLS_HMMLIB.replace("forward", "kalman_step") if carries_algorithms(name) else CALLS_HMMLIB
+    mixed = solved_notebook(name, **answers, **{coding[-1]: calling.format(coding[-1])})
     work = {"model": solved_notebook(name), "untouched": student_notebook(assignment), "mixed": mixed}
     hand_in(course / "submitted", {f"{student}/{name}/{name}.ipynb": notebook for student, notebook in work.items()})
     shutil.copytree(

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from autograder.course import Course
@@ -125,7 +126,9 @@ def test_each_built_in_exercise_has_a_file_of_its_name_and_is_set(name):
 
     assignment = Assignment.built_in(name)
     exercises = load_chapter(assignment.declarations, f"exercises/{name}.py").exercises
-    assert set(exercises) == set(assignment.chapter.exercises)
+    drawn = assignment.chapter.drawn(np.random.default_rng(0)).exercises if assignment.chapter.drawn else []
+    assert set(exercises) == set(assignment.chapter.exercises) - {assignment.chapter[each.name] for each in drawn}
+    assert all(f"{each.name}.py" in files_in(assignment.declarations) for each in drawn)
     assert {f"{exercise.name}.py" for exercise in exercises} <= set(files_in(assignment.declarations))
     assert "autograder.chapters" not in assignment.declarations  # or an instructor's edit would have no effect
 
