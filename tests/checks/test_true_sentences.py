@@ -105,3 +105,14 @@ def test_the_test_of_claims_can_fail(sentence, true):
     report = Report("", "failed", mistake=KnownMistake("transposed", sentence, ""))
     answers = LocalAnswers({"forward": lambda *args: 2 * forward(*args)})
     assert [bool(held) for _, held in Claims(FORWARD_WITH_A_LIST, answers, report).tested()] == [true]
+
+
+def test_a_table_left_at_its_ones_and_zeros_is_not_said_to_be_cut_to_integers():
+    source = """
+def backward(transition, emission, observations, stop=None):
+    beta = np.zeros((len(observations), len(transition)))
+    beta[-1] = 1 if stop is None else stop
+    return beta
+"""
+    answer = {"assignment": "04-state-estimation", "exercise": "backward", "answers": {"backward": source}}
+    assert "whole numbers" not in repr(tutor.check(answer, lambda *_, namespace: {}).report)

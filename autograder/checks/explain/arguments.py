@@ -124,6 +124,6 @@ def _unusable(value: Any) -> Any:
 
 def _spoiled(value: Any) -> Any:
     """A small effect may not move a path, but NaN in place of the numbers would."""
-    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
-        return np.full_like(value, np.nan)
+    if isinstance(value, np.ndarray):
+        return np.full_like(value, np.nan if value.dtype.kind == "f" else 0)
     return tuple(map(_spoiled, value)) if isinstance(value, tuple) else value

@@ -112,7 +112,8 @@ def _unfilled(series: PartOutputs) -> Iterator[Habit]:
     name, first = f"`{series.table.name}`", series.failures[0]
     integers = "An array made from whole numbers, or by `zeros_like` on one, cuts off all that is stored in it."
     stored_whole = all(sample.integers for sample in series.failures) and first.right.ndim > 0
-    large = any(np.trunc(sample.right).any() for sample in series.failures)
+    # Ones and zeros come of many faults: only a fraction above 1 shows that it was cut off.
+    large = any(np.trunc(sample.right[sample.right % 1 > 0]).any() for sample in series.failures)
     fractions = any((sample.right % 1 > 0).any() for sample in series.failures)
     if not series.table.entries and fractions and (stored_whole or large):
         message = f"Your {name} holds whole numbers: the fractions are cut off. {integers} So does `//`."

@@ -36,7 +36,7 @@ def wrong_size(series: PartOutputs) -> KnownMistake | None:
         given = [arrays_in(sample.example.case.args) for sample in samples]
         for argument, array in given[0].items():
             for number in range(array.ndim):
-                if np.ptp(ours) and [np.shape(each.get(argument))[number:][:1] for each in given] == [
+                if np.ptp(ours) and [np.shape(each.get(argument, 0))[number:][:1] for each in given] == [
                     (n,) for n in ours
                 ]:
                     size = f"{argument}.shape[{number}]" if number else f"len({argument})"

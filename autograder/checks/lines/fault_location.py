@@ -13,7 +13,7 @@ from .search import RIVAL_MARGIN, WORK, Patch, Search, locations, start_search
 from .source import Source
 from .sure_faults import sure_fault
 
-_QUICK_WORK = 80_000  # for a mistake from the exercise's own list, whose line is a bonus
+_QUICK_WORK = 95_000  # for a mistake from the exercise's own list, whose line is a bonus
 _SURE_SHARE = 0.8  # of the failing cases, on which a partial fix must put numbers right for its line to count
 _MAY_SKIP = ("place", "range")  # edits that may help only by keeping a faulty statement from running
 _MOST_PARTIAL_COST = 4.5  # a dearer edit that only helps is more likely a way round the fault

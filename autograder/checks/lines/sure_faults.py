@@ -65,8 +65,10 @@ def _allocates_a_fixed_size(site: Site) -> bool:
 
 def _is_routine(site: Site) -> bool:
     """Whether it only names, measures, allocates, loops or fills in cells, and so leaves little room for a slip."""
-    if isinstance(site.node, ast.While):
-        return False
+    if isinstance(site.node, ast.While) or any(
+        called(node) == "range" and len(getattr(node, "args", ())) > 2 for node in _heading(site)
+    ):
+        return False  # such loops often start or end one off
     if isinstance(site.node, ast.Assign) and isinstance(site.node.targets[0], ast.Subscript):
         return True
     return not any(

@@ -161,6 +161,8 @@ def _other_values(site: Site, values: list[Term]) -> Iterator[Edit]:
             yield site.edit(LEAST_COST + distance, "global", text)
         elif distance < 2.5 or isinstance(node, ast.Constant) or text.isidentifier():
             yield site.edit(max(LEAST_COST, 3.5 + cost + min(2 * distance, 1.5) + bulk), "name", text)
+            if theirs.sort == "float" and theirs.rank and not distance and isinstance(site.parent.node, ast.stmt):
+                yield site.edit(4.8 + cost + bulk, "name", f"{text} / _np.sum({text})")
 
 
 def _other_divisors(site: Site) -> Iterator[Edit]:
