@@ -87,6 +87,7 @@ def shifts(site: Site) -> Iterator[Edit]:
     if site.role == "index" and written is None:
         yield site.edit(3.4, about, "0")
         yield site.edit(3.4, about, "-1")
+        yield site.edit(4.4, about, "-(__)")
 
 
 def _offset(node: Any) -> int:

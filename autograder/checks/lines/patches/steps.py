@@ -27,13 +27,17 @@ def steps_left_out(site: Site) -> Iterator[Edit]:
             (3.7, "log", "_np.exp(__)"),
             (3.4 if whole else 3.7, "operator", "-(__)"),
         ]
+        options += [(5.0, "missing", "1 - __"), (5.2, "missing", "1 / __")]
     if kind.rank and kind.is_numeric:
+        options += [(3.9, "missing", "_np.sum(__)")]
         options += [(3.4 if whole else 4.8, "missing", "__ / _np.sum(__)"), (5.0, "missing", "_np.cumsum(__)")]
     if kind.rank == 1 and kind.is_numeric and not kind.is_list:
         options += [(2.6 if isinstance(around, (ast.BinOp, ast.AugAssign)) else 4.2, "axis", "__[:, None]")]
     if kind.rank >= 2 and kind.is_numeric:
         options += [(3.4 if whole else 2.8, "axis", "_np.transpose(__)")]
         options += [(3.6 if whole else 5.0, "missing", "__ / _np.sum(__, axis=-1, keepdims=True)")]
+    if kind.rank == 3 and kind.is_numeric:
+        options += [(3.8, "missing", "__ / _np.sum(__, axis=(1, 2), keepdims=True)")]
     if kind.rank:
         options += [(3.0 if whole else 3.8, "order", "__[::-1]"), (3.7, "index", "__[1:]")]
         options += [(3.8, "index", "__[-1]"), (4.0, "index", "__[0]")]
