@@ -18,9 +18,11 @@ from .diagnose import UNFINISHED, diagnose
 from .last_check import UNATTENDED, check_copy, check_kernel
 from .lines import find_suspects
 from .lines.empty_loops import has_empty_loop
+from .notebook.labels import figure_descriptions, text_digest
 from .notebook.rehearsal import Findings, rehearse
 from .notebook.saved_copy import KERNEL_MARK, edited_copy, named_copy
 from .plain import loads
+from .show.alt_text import describe_figures
 from .show.report import Report
 from .watch import local_watcher
 
@@ -44,6 +46,8 @@ class Workbook:
         self._unattended = UNATTENDED in os.environ
         self._hints_seen: dict[str, int] = {}
         self._exercise_of_step: dict[str, str] = {}
+        if not self._unattended:
+            describe_figures(lambda source: self._descriptions.get(text_digest(source), []))
 
     @property
     def exercises(self) -> list[str]:
@@ -210,6 +214,18 @@ class Workbook:
         from autograder.course.installed import InstalledMaterial
 
         return InstalledMaterial.find(self.assignment, Path.cwd())
+
+    @functools.cached_property
+    def _descriptions(self) -> dict[str, list[str]]:
+        """By the digest of a cell's text: once that is edited, the figure may show something else."""
+        try:
+            if self._homework or self._packed:
+                notebook = json.loads(self.data(RELEASED_NOTEBOOK))
+            else:
+                notebook = self._installed.assignment.notebook()
+        except Exception:  # whatever is wrong with the chapter, the figure is still shown
+            return {}
+        return {text_digest("".join(cell["source"])): figure_descriptions(cell) for cell in notebook["cells"]}
 
     def _status(self, namespace: dict[str, Any], name: str) -> str:
         if time_is_up():

@@ -54,6 +54,12 @@ def set_label(cell: Cell, name: str, value: Any) -> None:
     cell["metadata"].setdefault(OURS, {})[name] = value
 
 
+def figure_descriptions(cell: Cell) -> list[str]:
+    """What each figure that the cell draws shows, for a reader who cannot see it."""
+    written = our_label(cell, "figures") or []
+    return [str(text) for text in written] if isinstance(written, list) else [str(written)]
+
+
 def released(cell: Cell) -> str:
     """A cell's text as students get it, which is labelled where it has hidden parts."""
     source = our_label(cell, "as_released")
