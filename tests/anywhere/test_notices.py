@@ -8,7 +8,7 @@ import pytest
 
 from autograder.course import Course
 from autograder.distribution.release import one_file, release, release_zip
-from autograder.distribution.site import builder
+from autograder.distribution.site import builder, contents
 from hmmlib import datasets
 from hmmlib.data import fetching
 from tests.courses import hand_in
@@ -26,6 +26,8 @@ CHAPTER = Chapter(data={"text": lambda: datasets.%s("dev")}, optional_data=["tex
 def course(tmp_path, monkeypatch):
     monkeypatch.setattr(fetching, "_find", lambda download, *_: b"a/at" if "Brown" in download.title else b"1\ta\tO\n")
     monkeypatch.setattr(builder, "_run_jupyterlite", lambda _, built, __: hand_in(built, {"index.html": b""}))
+    monkeypatch.setattr(builder, "build_book", lambda *_: [])
+    monkeypatch.setattr(contents, "write_course_practice", lambda *_: None)
     return Course.create(tmp_path / "course")
 
 

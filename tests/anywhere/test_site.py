@@ -4,7 +4,6 @@ import json
 import os
 import re
 import zipfile
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -14,7 +13,7 @@ from autograder.course.assignment import built_in_names
 from autograder.distribution.release import one_file, release, release_zip
 from autograder.distribution.site import builder, contents, wheels
 from autograder.errors import WorkbookError
-from tests.anywhere.browsing import CHROMIUM, PATIENCE, PYODIDE, cell, download, new_page, run, serving, wait_for_kernel
+from tests.anywhere.browsing import PATIENCE, PYODIDE, cell, download, new_page, run, serving, wait_for_kernel
 from tests.courses import NAME, TESTS, cli, exercise_rows, hand_in, rows, snapshot
 
 ANSWER = """def forward(start, transition, emission, observations):
@@ -28,12 +27,9 @@ SMALL = "01-markov-models"
 
 
 @pytest.fixture
-def pyodide():
+def pyodide(chromium):
     if not os.environ.get(PYODIDE):
         pytest.skip(f"{PYODIDE} does not name a folder with Pyodide {builder.PYODIDE_SERIES}")
-    if not CHROMIUM and not os.environ.get("HMM_WORKBOOK_REQUIRE_BROWSER"):
-        pytest.skip("Chromium is not installed")
-    return Path(os.environ[PYODIDE])
 
 
 @pytest.fixture
@@ -42,6 +38,7 @@ def course(tmp_path):
 
 
 def open_chapter(page, link):
+    page.get_by_role("link", name="Work in the browser").click()
     wait_for_kernel(page, "start-here")
     expect(page.locator(".jp-Notebook")).to_contain_text("this browser's storage", timeout=PATIENCE)
     page.get_by_role("link", name=link).click()
@@ -64,12 +61,15 @@ def download_and_grade(page, course, folder):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("site")
-def test_a_learner_is_diagnosed_corrects_it_moves_a_slider_reloads_and_is_graded(pyodide, course, tmp_path):
-    cli("site", tmp_path / "site", "--pyodide", pyodide)
-    with serving(tmp_path / "site") as address, new_page() as page:
+def test_a_learner_is_diagnosed_corrects_it_moves_a_slider_reloads_and_is_graded(
+    pyodide, self_study_site, course, tmp_path
+):
+    with serving(self_study_site[0]) as address, new_page() as page:
         page.goto(address)
         open_chapter(page, "2. Likelihood")
-        run(page, "market = examples")
+        expect(run(page, "market = examples").locator("img")).to_have_attribute(
+            "alt", re.compile("Bull, Bear and Static")
+        )
         run(page, "def forward(start", ANSWER.format("transition @ alpha[-1]"))
         report = run(page, 'workbook.check("forward")')
         expect(report).to_contain_text("Likely cause")
@@ -89,7 +89,8 @@ def test_a_learner_is_diagnosed_corrects_it_moves_a_slider_reloads_and_is_graded
         expect(picture).not_to_have_attribute("src", before, timeout=PATIENCE)
         save(page)
 
-        page.goto(f"{address}lab/index.html?path={NAME}/{NAME}.ipynb&reset")
+        page.goto(f"{address}book/{NAME}.html")
+        page.get_by_role("link", name="Work it in the browser").click()
         wait_for_kernel(page, NAME)
         expect(cell(page, "def forward(start")).to_contain_text("alpha[-1] @ transition")
         expect(cell(page, "widgets.step_through").locator("img:visible")).to_have_count(1)
@@ -101,14 +102,13 @@ def test_a_learner_is_diagnosed_corrects_it_moves_a_slider_reloads_and_is_graded
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("site")
-def test_a_student_on_a_courses_site_survives_an_endless_loop_and_gets_a_last_check(pyodide, course, tmp_path):
-    release(course, NAME)
-    cli("site", tmp_path / "site", "--course", course.root, "--pyodide", pyodide)
-    everything = b"".join(data for path, data in snapshot(tmp_path / "site").items() if path.parts[0] != "static")
+def test_a_student_on_a_courses_site_survives_an_endless_loop_and_gets_a_last_check(pyodide, course_site, tmp_path):
+    site, course = course_site
+    everything = b"".join(data for path, data in snapshot(site).items() if path.parts[0] != "static")
     assert not re.search(
         rb"SOLUTION|HIDDEN TESTS|hmmlib/algorithms|" + course.settings()["secret"].encode(), everything
     )
-    with serving(tmp_path / "site") as address, new_page() as page:
+    with serving(site) as address, new_page() as page:
         page.goto(address)
         open_chapter(page, NAME)
         run(page, "def forward(start", ENDLESS)
@@ -162,6 +162,7 @@ def test_building_again_replaces_the_site_and_nothing_else(tmp_path, monkeypatch
 
     monkeypatch.setattr(contents, "write_self_study", lambda folder: [])
     monkeypatch.setattr(wheels, "write_workbook", lambda folder: [])
+    monkeypatch.setattr(builder, "build_book", lambda *_: [])
     hand_in(tmp_path, {".git/HEAD": b"main"})
     build({"pypi/answers.whl": b""})
     hand_in(tmp_path, {"CNAME": b"example.org"})

@@ -1,4 +1,4 @@
-"""Build a static JupyterLite site around the self-study workbook or a course's releases."""
+"""Build a static site, the book and JupyterLite, around the self-study workbook or a course's releases."""
 
 import importlib.util
 import json
@@ -11,9 +11,9 @@ from typing import Any
 
 from autograder.course.folder import Course
 from autograder.course.notices import NOTICES, licence, notices
+from autograder.distribution.book.builder import TOOLS, book_terms, build_book
 from autograder.distribution.practice import ADDRESS
 from autograder.distribution.site import contents, wheels
-from autograder.distribution.study import START_PAGE
 from autograder.errors import WorkbookError
 from autograder.files import read_versioned, write_atomically, write_json
 from hmmlib.data.fetching import collecting_terms
@@ -54,30 +54,34 @@ _SETTINGS = {
 def build_site(folder: Path, course: Course | None = None, pyodide: Path | None = None) -> tuple[list[str], list[str]]:
     """Write the site, and return the names of its chapters and what its publisher should know."""
     earlier = _earlier_files(folder)
-    if not all(map(importlib.util.find_spec, ("jupyterlite_core", "jupyterlite_pyodide_kernel"))):
-        raise WorkbookError('A site needs JupyterLite. In the workbook\'s folder, run: pip install ".[site]"')
+    if not all(map(importlib.util.find_spec, ("jupyterlite_core", "jupyterlite_pyodide_kernel", *TOOLS))):
+        raise WorkbookError(
+            'A site needs JupyterLite and Sphinx. In the workbook\'s folder, run: pip install ".[site]"'
+        )
     if pyodide:
         _check_pyodide(pyodide)
     with tempfile.TemporaryDirectory() as scratch:
         source, built = Path(scratch, "source"), Path(scratch, "built")
         if course:
             names = contents.write_releases(course, source / "files")
+            contents.write_course_practice(names, source / "files")
             terms, warnings = contents.released_terms(course, names)
         else:
             names = contents.write_self_study(source / "files")
             with collecting_terms() as terms:
                 warnings = wheels.write_workbook(source / "pypi")
-        credits = notices([*terms, *_software_terms(pyodide)])
+        credits = notices([*terms, *_software_terms(pyodide), *book_terms()])
         write_atomically(source / "files" / NOTICES, credits)
         wheels.write_widgets(source / "pypi")
         _run_jupyterlite(source, built, _kernel_settings(pyodide))
         if pyodide:
             shutil.copytree(pyodide, built / "static" / "pyodide", ignore=shutil.ignore_patterns(".*", "*.map"))
         write_atomically(built / NOTICES, credits)
-        _open_at_start_page(built / "index.html")
+        warnings += build_book(built / "book", names, course, contents.practice_addresses(names))
+        _open_at_book(built / "index.html")
         (built / ".nojekyll").touch()  # or GitHub Pages leaves out files whose names begin with an underscore
         _replace(folder, built, earlier)
-    return names, warnings
+    return names, list(dict.fromkeys(warnings))
 
 
 def _earlier_files(folder: Path) -> list[str]:
@@ -143,10 +147,10 @@ def _extension(name: str) -> Path:
     raise WorkbookError(f'The JupyterLab extension {name} is not installed. Run: pip install ".[site]"')
 
 
-def _open_at_start_page(index: Path) -> None:
+def _open_at_book(index: Path) -> None:
     """The page itself stays, because JupyterLite reads settings from it."""
-    stock, ours = "await import('./config-utils.js');", f"location.replace('lab/index.html?path={START_PAGE}');"
-    write_atomically(index, index.read_text(encoding="utf-8").replace(stock, ours))
+    page = index.read_text(encoding="utf-8").replace("await import('./config-utils.js');", "")
+    write_atomically(index, page.replace("</head>", '<meta http-equiv="refresh" content="0; book/index.html"></head>'))
 
 
 def _replace(folder: Path, built: Path, earlier: list[str]) -> None:

@@ -9,11 +9,14 @@ from autograder.course.assignment import NOTEBOOKS, Cell, Notebook, parse_notebo
 from autograder.course.folder import Course
 from autograder.course.notices import NOTICES, terms_in
 from autograder.distribution.kit_cell import folded_cell, is_kit_cell, with_cell
+from autograder.distribution.practice import ADDRESS
 from autograder.distribution.release import release_zip
 from autograder.distribution.site.wheels import WORKBOOK
 from autograder.distribution.study import START_PAGE, make_copy
 from autograder.errors import WorkbookError
 from autograder.files import write_atomically, write_json
+from autograder.quiz.kinds import kinds_of
+from autograder.quiz.practice import PAGE, practice_page
 
 _TITLE = "run this cell first. It loads the chapter's examples, pictures and checks."
 # It does nothing in a notebook that has been downloaded.
@@ -82,6 +85,16 @@ def write_releases(course: Course, folder: Path) -> list[str]:
     cells: list[Cell] = [{"cell_type": "markdown", "id": key, "metadata": {}, "source": texts[key]} for key in texts]
     write_json(folder / START_PAGE, {**_start_page(), "cells": cells})
     return names
+
+
+def write_course_practice(names: list[str], folder: Path) -> None:
+    """The workbook's own kinds only, since a course's are no part of what it has released."""
+    if kinds := [kind for name in names for kind in kinds_of(name)]:
+        write_atomically(folder / PAGE, practice_page(kinds))
+
+
+def practice_addresses(names: list[str]) -> dict[str, str]:
+    return {name: f"{ADDRESS.lstrip('/')}#{name}" for name in names if kinds_of(name)}
 
 
 def released_terms(course: Course, names: list[str]) -> tuple[set[str], list[str]]:
