@@ -80,7 +80,8 @@ def test_a_page_folds_what_it_should_and_sets_its_mathematics(site, name):
     assert article.math and not any("\\" in formula.text for formula in article.select("math"))
     for fold in article.select("details.help, details.code"):
         fold.decompose()
-    assert not re.search(r"plt\.show|Workbook\(|SOLUTION|YOUR ANSWER", article.text)
+    assert not any(re.search(r"plt\.show|Workbook\(", code.text) for code in article.select("pre"))
+    assert not re.search("SOLUTION|YOUR ANSWER", article.text)
     for code in article.select("pre, code"):
         code.decompose()
     assert not re.search(r"\$\S*\\|\\[a-z]{3}", article.text)

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import zipfile
 
 import pytest
 from bs4 import BeautifulSoup
@@ -58,6 +59,13 @@ def test_a_chapter_whose_corpus_is_missing_still_has_a_page_to_run(tmp_path, mon
     chapter = chapters.self_study_chapter("06-tagging", tmp_path)
     assert chapter.answers and chapter.warnings == ["06-tagging needs the corpus."]
     assert not any("HMM workbook kit" in cell["source"] for cell in chapter.download()["cells"])
+
+
+def test_a_release_without_its_kit_is_named(tmp_path):
+    with zipfile.ZipFile(tmp_path / "week.zip", "w") as release:
+        release.writestr("week/week.ipynb", '{"cells": []}')
+    with pytest.raises(WorkbookError, match="week.zip is damaged.*release COURSE week"):
+        chapters.released_chapter(tmp_path / "week.zip", tmp_path / "kits")
 
 
 @pytest.mark.parametrize(

@@ -56,9 +56,13 @@ def self_study_chapter(name: str, scratch: Path) -> Chapter:
 
 def released_chapter(release: Path, scratch: Path) -> Chapter:
     name, folder = release.stem, scratch / release.stem
-    with zipfile.ZipFile(release) as archive:
-        archive.extractall(scratch)
-    notebook = parse_notebook((folder / f"{name}.ipynb").read_bytes())
+    try:
+        with zipfile.ZipFile(release) as archive:
+            archive.extractall(scratch)
+        notebook = parse_notebook((folder / f"{name}.ipynb").read_bytes())
+        kit = KitMaterial(kit_folder(folder / "autograder", name))
+        hints = {key: kit.exercise(key).hints for key in kit.names}
+    except (zipfile.BadZipFile, FileNotFoundError, ValueError, KeyError, TypeError):
+        raise WorkbookError(f"{release} is damaged. Run `hmm-workbook release COURSE {name}` again.") from None
     (folder / f"{name}.ipynb").unlink()
-    kit = KitMaterial(kit_folder(folder / "autograder", name))
-    return Chapter(name, folder, notebook, {key: kit.exercise(key).hints for key in kit.names})
+    return Chapter(name, folder, notebook, hints)
