@@ -29,27 +29,37 @@ def fingerprint(value: Any) -> Trace | None:
 
 def other_question(exercise: PublicExercise, runs: Sequence[Run]) -> KnownMistake | None:
     """What the function returns instead, if that is the same thing on each case that can tell."""
-    failed = [run for run in runs if run.difference and run.example.small and run.outcome.value is not None]
-    verdicts: dict[tuple[str, str], list[bool]] = {}
-    for run in [run for run in failed if len(run.example.case.labels.get("time", "..")) > 1][:_MOST_CASES]:
-        for name, what, fits in _alternatives(exercise, run):
-            verdicts.setdefault((name, what), []).append(fits)
-    for (name, what), fitting in verdicts.items():
-        if len(fitting) >= _LEAST_CASES and all(fitting):
-            return KnownMistake(name, f"You return {what}. Read again what `{exercise.name}` is to return.", "")
-    return None
+    telling = [run for run in runs if run.example.small and len(run.example.case.labels.get("time", "..")) > 1]
+    failed = [run for run in telling if run.difference and run.outcome.value is not None]
+    # Two paths agree easily, so another exercise's result must fit wherever it is known.
+    for other in dict.fromkeys(other for run in failed for other in run.example.others):
+        known = [run for run in telling if other in run.example.others]
+        if sum(bool(run.difference) for run in known) >= _LEAST_CASES and all(
+            _is_answer_to(other, run) for run in known
+        ):
+            return _returned(exercise, f"answer to {other}", f"what `{other}` asks for")
+    fitting = [set(_parts_returned(exercise, run)) for run in failed[:_MOST_CASES]]
+    agreed = set.intersection(*fitting) if len(fitting) >= _LEAST_CASES else set()
+    return _returned(exercise, *max(agreed)) if agreed else None
 
 
-def _alternatives(exercise: PublicExercise, run: Run) -> Iterator[tuple[str, str, bool]]:
+def _returned(exercise: PublicExercise, name: str, what: str) -> KnownMistake:
+    return KnownMistake(name, f"You return {what}. Read again what `{exercise.name}` is to return.", "")
+
+
+def _is_answer_to(other: str, run: Run) -> bool:
+    ours = fingerprint(run.outcome.value)
+    return bool(ours and same_trace(ours, run.example.others[other]))
+
+
+def _parts_returned(exercise: PublicExercise, run: Run) -> Iterator[tuple[str, str]]:
+    """A name and a description for each stage, or part of a table, that the result equals."""
     example, value = run.example, run.outcome.value
-    for other, theirs in example.others.items():
-        ours = fingerprint(value)
-        yield f"answer to {other}", f"what `{other}` asks for", bool(ours and same_trace(ours, theirs))
     tables = [(stage, example.stages.get(stage.name, [])) for stage in exercise.stages]
     for stage, expected in tables:
-        if can_tell(expected) and as_numbers(value) is not None:
-            fits = any(each.right.all() for each in matches(stage, expected, returned_tables(value)))
-            yield f"{stage.name} returned", f"the {stage.name}, which is only a step on the way", fits
+        readable = can_tell(expected) and as_numbers(value) is not None
+        if readable and any(each.right.all() for each in matches(stage, expected, returned_tables(value))):
+            yield f"{stage.name} returned", f"the {stage.name}, which is only a step on the way"
     for table, expected in [*tables, (exercise.result, example.expected)]:
         if isinstance(table, Table) and table.recurrence and can_tell(expected):
             rows = np.asarray(one_answer(expected), dtype=float)
@@ -57,5 +67,5 @@ def _alternatives(exercise: PublicExercise, run: Run) -> Iterator[tuple[str, str
             last, of = np.exp(last) if table.log else last, f"the {'first' if table.backward else 'last'} time step"
             for what, part in (of, last), (f"the sum of {of}", last.sum()), (f"the best score of {of}", last.max()):
                 found = matches(Table(""), part, returned_tables(value)[:1])
-                fits = any(each.right.all() and "padded" not in each.changes for each in found)
-                yield f"only {what} returned", f"only {what} of the right {table.name}", fits
+                if any(each.right.all() and "padded" not in each.changes for each in found):
+                    yield f"only {what} returned", f"only {what} of the right {table.name}"

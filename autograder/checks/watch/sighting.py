@@ -48,6 +48,8 @@ class Call:
 
     def __init__(self, exercise: PublicExercise, run: Run, replay: Replay) -> None:
         self._exercise, self._example, self._replay = exercise, run.example, replay
+        given = [numbers_in(value) for value in run.example.case.args.values()]
+        self._chances = numbers_in([some for some in given if ((some >= 0) & (some <= 1)).all()])
         right = [one_answer(each) for each in (run.example.expected, *run.example.stages.values())]
         self._tracer = Tracer(
             replay, numbers_in(list(run.example.case.args.values())), numbers_in(right), exercise.given
@@ -64,7 +66,7 @@ class Call:
             elif stage.axes[:1] == ("time",) and not stage.recurrence:
                 continue  # it is made from other tables of its shape, and one of those would be taken for it
             elif readings and stage.axes and not stage.entries and not (stages or found):
-                readings = [each for each in readings if stage.recurrence or "padded" not in each.changes]
+                readings = [each for each in readings if self._may_be(stage, each)]
                 found = self._first_wrong(stage, readings)
                 found = found and replace(found, wrong_stage=stage.name)
         found = (
@@ -76,6 +78,12 @@ class Call:
         )
         found.stages = stages
         return found
+
+    def _may_be(self, stage: Table, match: Match) -> bool:
+        """Code need not hold a stage at all, so a table that is too short or long is taken for it only with reason."""
+        if "short" in match.changes:
+            return self._replay.ending == "exception"
+        return stage.recurrence or "padded" not in match.changes
 
     def _of_result(self, stages: list[tuple[str, str]]) -> Sighting | None:
         """Of what is wrong with its parts, that which happened first."""
@@ -233,7 +241,7 @@ class Call:
 
     def _mixed(self, step: Step) -> str:
         telling = [(read, np.array(read.numbers)) for read in step.reads if is_telling(read.numbers or 0).any()]
-        plain = [r for r, some in telling if not r.inside and among(some, self._tracer.given).all() and some.min() >= 0]
+        plain = [r for r, some in telling if not r.inside and among(some, self._chances).all()]
         logs = [r for r, some in telling if r.inside == "log" or (not r.inside and some.max() < 0)]
         if not (plain and logs) or step.began < step.at:
             return ""

@@ -69,7 +69,8 @@ def tell_or_raise(report: Findings, exercise: PublicExercise, runs: Sequence[Run
 
 def _name_cause(report: Findings, seen: list[Seen]) -> Seen | None:
     """A cause must show on two cases. One in how the result is returned needs the numbers right on all."""
-    computed_wrongly = any(each.found.in_computing and (each.found.origin or each.found.cause) for each in seen)
+    telling = [each.found for each in seen if len(each.run.example.case.labels.get("time", ())) != 1]
+    computed_wrongly = any(found.in_computing or not found.cause for found in telling)
     for each in seen:
         if each.found.stages and any(other.found.wrong_stage for other in seen):
             continue
@@ -109,7 +110,9 @@ def _first_statement(seen: list[Seen], shown: Run, named: bool) -> tuple[Seen, S
     found = []
     for each in seen:
         origin = each.found.origin
-        if origin and origin.step and (origin.step.ending != "raised" or each.run is shown):
+        if not (origin and origin.step):
+            continue
+        if each.run is shown if origin.step.ending == "raised" else each.found.in_computing or named:
             found.append((each, origin.step, origin.alone))
     if not found:
         return None
