@@ -33,7 +33,7 @@ def other_question(exercise: PublicExercise, runs: Sequence[Run]) -> KnownMistak
     failed = [run for run in telling if run.difference and run.outcome.value is not None]
     # Two paths agree easily, so another exercise's result must fit wherever it is known.
     for other in dict.fromkeys(other for run in failed for other in run.example.others):
-        known = [run for run in telling if other in run.example.others]
+        known = [run for run in telling if other in run.example.others and not run.outcome.fault]
         if sum(bool(run.difference) for run in known) >= _LEAST_CASES and all(
             _is_answer_to(other, run) for run in known
         ):
