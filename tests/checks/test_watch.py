@@ -102,7 +102,6 @@ def test_the_declared_trellis_is_the_best_score_over_all_paths():
 @pytest.mark.parametrize(
     ("label", "name"),
     [
-        ("v1", "trellis right, backtrace wrong"),
         ("v4", "trellis and backpointers right, backtrace wrong"),
         ("rc29", "trellis right, backtrace wrong"),
         ("rc27", "right result in another form"),
@@ -111,6 +110,13 @@ def test_the_declared_trellis_is_the_best_score_over_all_paths():
 )
 def test_what_the_variables_show_is_the_diagnosis(label, name):
     assert real(label).summary == name
+
+
+def test_a_right_stage_is_told_beside_a_cause_that_is_named_already():
+    report = real("v1")
+    assert (
+        report.summary == "best cell of each time step" and "Your `best` holds the right trellis." in report.paragraphs
+    )
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ _MOST_CELLS, _DEEPEST = 1500, 6
 def tables_in(name: str, value: Any, module: str = "") -> dict[str, Cells]:
     """Whole-number keys are indices. Any other key, or an attribute of one of `module`'s objects, names a table."""
     tables: dict[str, Cells] = {}
-    waiting = [(name, (), value, 0)]
+    waiting: list[tuple[str, Index, Any, int]] = [(name, (), value, 0)]
     for name, index, value, depth in waiting:  # grows
         items: Any = ()
         if isinstance(value, NUMBERS):
@@ -37,13 +37,13 @@ def tables_in(name: str, value: Any, module: str = "") -> dict[str, Cells]:
         elif isinstance(value, str) and value.isascii() and value.isdigit():  # a path, kept as text
             items = enumerate(map(int, value))
         elif type(value).__module__ == module and hasattr(value, "__dict__"):
-            waiting += [(f"{name}.{key}", index, item, depth + 1) for key, item in vars(value).items()]  # type: ignore[misc]
+            waiting += [(f"{name}.{key}", index, item, depth + 1) for key, item in vars(value).items()]
         elif type(value).__module__.startswith("pandas") and hasattr(value, "to_numpy"):
             waiting.append((name, index, value.to_numpy(), depth + 1))
         for key, item in itertools.islice(items, _MOST_CELLS):
             place = (key,) if type(key) is int else as_index(key)
             field = name if place else f"{name}[{key!r}]"
-            waiting.append((field, (*index, *place), item, depth + 1))  # type: ignore[arg-type]
+            waiting.append((field, (*index, *place), item, depth + 1))
     return tables
 
 

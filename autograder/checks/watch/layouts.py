@@ -63,6 +63,7 @@ def arrangements(
 ) -> Iterator[tuple[np.ndarray, tuple[str, ...]]]:
     """Each way to cut a table of the wanted shape from one of shape `has`. If `short`, one that lacks rows too."""
     whole = np.arange(int(np.prod(has))).reshape(has)
+    parts: list[Any]
     if len(has) == len(wanted) + 1 and (wanted or has == (1,)):  # as in a table of (score, pointer) pairs
         parts = [
             whole.take(k, axis)

@@ -29,7 +29,7 @@ def numbers_in(value: Any) -> np.ndarray:
 
 def among(numbers: Any, pool: np.ndarray) -> np.ndarray:
     """Which of the numbers are in the pool, but for rounding."""
-    return np.isclose(np.reshape(numbers, (-1, 1)), pool, rtol=2e-6, atol=0).any(axis=1)
+    return np.asarray(np.isclose(np.reshape(numbers, (-1, 1)), pool, rtol=2e-6, atol=0).any(axis=1))
 
 
 class Tracer:

@@ -189,7 +189,7 @@ class Call:
 
     def _wrong_cell(self, kind: Table, match: Match) -> Sighting | None:
         cells, order = _cells(match), np.arange(match.right.size).reshape(match.right.shape)
-        wrong = [k for k in (order[::-1] if kind.backward else order).flat if not match.right.flat[k]]
+        wrong = [int(k) for k in (order[::-1] if kind.backward else order).flat if not match.right.flat[k]]
         if self._replay.ending == "exception":  # it did not get as far as the rest
             wrong = [k for k in wrong if not cells[k].blank]
         if not wrong:
