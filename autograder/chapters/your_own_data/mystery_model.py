@@ -14,7 +14,8 @@ from .mystery_source import draw_source, record, with_dropouts
 TRAINING_DAYS, CHECK_DAYS, UNSEEN_DAYS, MOST_STATES = 10, 20, 40, 8
 # Both are log-likelihoods per step, chosen with benchmarks/mystery.py.
 ALLOWANCE = 0.1  # how far behind the source itself a careful fit may be
-LUCK = 0.06  # how far a model's standing may differ between two sets of days by chance
+LUCK = 0.06  # how far a good model's standing may differ between two sets of days by chance
+POOR_LUCK = 0.5  # a poor one's varies more: by this share of its distance from the target, besides
 
 
 def tables_of(model: hmmlib.GaussianHMM) -> tuple[Array, ...]:
@@ -40,7 +41,7 @@ def draw_mystery(rng: Rng) -> Chapter:
         """The check's verdict stands, unless days that are in no release show that it flatters the model."""
         final = unseen_scale()
         score = final.score(answer)
-        if score - final.target + LUCK >= min(0, check.score(answer) - check.target):
+        if score - final.target + LUCK >= (1 + POOR_LUCK) * min(0, check.score(answer) - check.target):
             return None
         share = final.share(score)
         message = f"It does clearly worse on new days than on the check's, and earns {share:.0%} of the points there."
