@@ -53,7 +53,7 @@ def release(course_folder: Path, name: str | None, line_finding: bool | None) ->
 )
 @click.option("--pyodide", metavar="FOLDER", type=options.PATH, help="Serve this copy of Pyodide with the site.")
 def site(folder: Path, course_folder: Path | None, pyodide: Path | None) -> None:
-    """Build a static site in which the workbook runs in the browser, with nothing to install."""
+    """Build a static site: the chapters as a book to read, and as notebooks that run in the browser."""
     options.work_quietly()
     from autograder.commands import console
     from autograder.course.folder import Course
