@@ -142,8 +142,10 @@ def test_a_reader_searches_moves_a_slider_opens_a_hint_and_prints(page):
     expect(hint.locator("p")).to_be_visible()
 
     page.wait_for_function("[...document.images].every(picture => picture.naturalWidth)")
-    page.emulate_media(media="print")
+    page.emulate_media(media="print", color_scheme="dark")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    expect(page.locator("html")).to_have_attribute("data-theme", "light")
     expect(page.locator("details:not([class]) p").first).to_be_visible()
     for hidden in (".actions", ".bd-sidebar-primary", "details.help:not([open])"):
         expect(page.locator(hidden).first).to_be_hidden()

@@ -22,9 +22,14 @@ for (const slider of document.querySelectorAll(".slider")) {
 // On a phone, the contents would stay open over the section that was chosen.
 addEventListener("hashchange", () => document.querySelector("dialog[open]")?.close());
 
-// Paper cannot be unfolded, so the text's own folds are printed open. Hints, solutions and code print as they stand.
+// Paper is light, and cannot be unfolded: the text's own folds print open. Hints, solutions and code print as they stand.
 addEventListener("beforeprint", () => {
   const folds = document.querySelectorAll("article details:not([class], [open])");
-  for (const fold of folds) fold.open = true;
-  addEventListener("afterprint", () => folds.forEach((fold) => (fold.open = false)), { once: true });
+  const settings = document.documentElement.dataset;
+  const set = (theme, open) => {
+    settings.theme = theme;
+    for (const fold of folds) fold.open = open;
+  };
+  addEventListener("afterprint", set.bind(null, settings.theme, false), { once: true });
+  set("light", true);
 });
