@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import traceback
 from collections import Counter
 from collections.abc import Iterator
@@ -10,13 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from autograder.errors import WorkbookError
-from autograder.exercises.quiz import Given, require
+from autograder.exercises.quiz import require
 from autograder.exercises.quiz.problem import Unsuitable
 from autograder.exercises.seeds import seed_of
 from autograder.quiz.kinds import FoundKind
 from autograder.quiz.marks import Marked
 
 _MOST_DRAWS = 5000  # for one problem. The fussiest of our kinds keeps about one draw in a hundred
+_JSON_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 
 
 class Drawn(NamedTuple):
@@ -35,10 +37,8 @@ def problems(source: FoundKind, secret: str, name: str, practice: bool = False) 
     while refusals.total() < _MOST_DRAWS:
         try:
             given = source.kind.draw(rng)
-            plain = _plain(given)
-            if is_for_practice(plain) != practice:
-                refusals["its numbers are new"] += 1
-                continue
+            as_json = json.dumps(vars(given), default=lambda array: array.tolist())
+            require(is_for_practice(as_json) == practice, "its numbers are new")
             with np.errstate(all="ignore"):  # a mistake may divide by 0
                 marked = Marked(source.kind.pose(given))
             answers = tuple(f"{value:.3g}" for value in marked.values)
@@ -54,7 +54,7 @@ def problems(source: FoundKind, secret: str, name: str, practice: bool = False) 
         else:
             seen.add(answers)
             refusals.clear()
-            yield Drawn(source, plain, marked)
+            yield Drawn(source, json.loads(as_json), marked)
     if seen:
         raise NoMoreProblems(
             f"The kind {source.name} ran out after {len(seen)} different problems. Ask for fewer versions."
@@ -63,16 +63,6 @@ def problems(source: FoundKind, secret: str, name: str, practice: bool = False) 
     raise WorkbookError(f"{source.file} gave no problem in {_MOST_DRAWS} draws. One is kept only if: {needs}.")
 
 
-def is_for_practice(given: dict[str, Any]) -> bool:
+def is_for_practice(given_as_json: str) -> bool:
     """The numbers alone put each problem on one side for good, so no practice page has any course's quiz problem."""
-
-    def without_words(value: Any) -> Any:
-        if isinstance(value, dict | list):
-            return [without_words(part) for part in (value.values() if isinstance(value, dict) else value)]
-        return None if isinstance(value, str) else value
-
-    return hashlib.sha256(repr(without_words(given)).encode()).digest()[0] % 2 == 0
-
-
-def _plain(given: Given) -> dict[str, Any]:
-    return json.loads(json.dumps(vars(given), default=lambda array: array.tolist()))
+    return hashlib.sha256(_JSON_STRING.sub("", given_as_json).encode()).digest()[0] % 2 == 0

@@ -61,7 +61,12 @@ def write_quiz(
         PAGE: lambda: practice_page(available),
     }
     there = [file for file in makers if (folder / file).exists()]
-    if there and (KEY not in there or read_versioned(folder / KEY, FORMAT).get("versions") != listed):
+    if there and KEY not in there:
+        raise WorkbookError(
+            f"{folder} holds a quiz without its {KEY}, so it may be a different one. Nothing was changed. Put that "
+            "file back, or give another --name."
+        )
+    if there and read_versioned(folder / KEY, FORMAT).get("versions") != listed:
         raise WorkbookError(
             f"{folder} already holds a different quiz, which students may have sat. Nothing was changed. Give another "
             "--name, or move that folder away."

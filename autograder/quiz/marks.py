@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from autograder.exercises import Mistake
-from autograder.exercises.quiz import Problem, require
+from autograder.exercises.quiz import Problem, require, require_no_tie
+from autograder.exercises.quiz.problem import VISIBLE
 from autograder.exercises.quiz.terms import contests, digits
 
 PRECISION = "Give decimal numbers with a point, to at least three significant digits."
 _LEAST_TOLERANCE = 0.005  # of the value: the most that rounding to three significant digits can move it
 _MOST_TOLERANCE = 0.02  # beyond this, a problem is too sensitive to rounding
-_VISIBLE = 0.05  # a mistake, or the runner-up in a maximum, is at least this far from the right value
 _SMALLEST = 1e-20  # Moodle adds about 1e-28 to a tolerance
 
 
@@ -35,9 +35,7 @@ class Marked:
             raise ValueError("a problem must ask for something, and fill in each of its blanks")
         for step, value in zip(self.steps, self.values):
             require(value == 0 or _SMALLEST < abs(value) < math.inf, "every value can be typed")
-            for candidates in contests(step.formula, self.values):
-                *rest, top = sorted(candidates)
-                require(not rest or top - rest[-1] > _VISIBLE * abs(top), "no maximum is a tie")
+            require_no_tie(contests(step.formula, self.values))
 
         # Someone who keeps only three digits of each blank must be right too.
         rounded = problem.worked({}, keep=lambda value: float(f"{value:.3g}"))
@@ -75,7 +73,7 @@ class Marked:
         ]
         telling = entries if on_the_way or self.steps[self.result[0]].options else self.result
         visible = (
-            self.steps[k].options or abs(values[k] - self.values[k]) > _VISIBLE * abs(self.values[k])
+            self.steps[k].options or abs(values[k] - self.values[k]) > VISIBLE * abs(self.values[k])
             for k in telling
             if k in shows_at
         )

@@ -54,6 +54,10 @@ def test_a_quiz_comes_from_the_secret_and_the_name_and_is_never_replaced(course,
     for other in (["03-decoding", "--versions", 5], []):
         assert "a different quiz" in quiz(course, *other, fails=True) and snapshot(folder) == kept
 
+    (folder / "key.json").rename(aside := tmp_path / "key.json")
+    assert "without its key.json" in quiz(course, "03-decoding", fails=True) and not (folder / "key.json").exists()
+    aside.rename(folder / "key.json")
+
     quiz(course, "03-decoding", name="resit")
     quiz(elsewhere := new_course(tmp_path / "elsewhere"), "03-decoding")
     assert len({str(each) for each in (versions(course), versions(course, "resit"), versions(elsewhere))}) == 3

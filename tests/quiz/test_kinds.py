@@ -1,6 +1,7 @@
 """Every kind's answers against hmmlib, enumeration and SciPy, and the rules that make a problem fit to set."""
 
 import itertools
+import json
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,8 +9,10 @@ import pytest
 from scipy.special import softmax
 
 import hmmlib
+from autograder.chapters.likelihood.forward import FORWARD
 from autograder.course.assignment import built_in_names
 from autograder.exercises.cases import as_model
+from autograder.exercises.quiz import named
 from autograder.exercises.quiz.terms import written
 from autograder.quiz.drawing import is_for_practice, problems
 from autograder.quiz.kinds import kinds_of
@@ -165,10 +168,24 @@ def test_the_cell_that_is_named_is_the_first_wrong_one(name):
         assert problem.marked.answer["cause"] == problem.given["slip"]["mistake"]
 
 
+def test_no_way_of_breaking_a_tie_lets_a_shortcut_find_the_viterbi_path():
+    for problem in drawn("viterbi", 100):
+        g = SimpleNamespace(**{key: np.array(value) for key, value in problem.given.items()})
+        greedy = list(hmmlib.greedy_decode(model(g), g.observations))
+        weighed = np.array([g.start, *g.transition[greedy[:-1]]]) * g.emission.T[g.observations]
+        for candidates in (*weighed, *hmmlib.viterbi(model(g), g.observations).trellis.probs):
+            assert min(candidates) < 0.951 * max(candidates)
+
+
 def test_no_story_makes_a_quiz_problem_into_one_for_practice():
     for practice in (False, True):
         for problem in drawn("forward", 20, practice):
-            assert is_for_practice(problem.given | {"states": ["x", "y"]}) == practice
+            assert is_for_practice(json.dumps(problem.given | {"states": ["x", 'a 2" \\ ü']})) == practice
+
+
+def test_a_misspelt_mistake_gets_the_list_of_those_there_are():
+    with pytest.raises(ValueError, match="no mistake 'max for sum'.*max in place of sum"):
+        named(FORWARD, "start left out", "max for sum")
 
 
 def test_each_chapter_has_a_main_kind_and_the_core_ones_have_two():

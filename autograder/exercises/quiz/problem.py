@@ -13,6 +13,7 @@ from autograder.exercises.declaration import Exercise, Mistake
 from autograder.exercises.quiz.terms import Formula, Term, evaluate, formula_of, numbers
 
 Given = SimpleNamespace
+VISIBLE = 0.05  # a mistake, or the runner-up in a maximum, is at least this far from the right value
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -35,9 +36,17 @@ def require(condition: Any, what: str) -> None:
         raise Unsuitable(what)
 
 
+def require_no_tie(contests: Iterable[Sequence[float]]) -> None:
+    """In each row of candidates, the largest must be well ahead."""
+    for *rest, top in map(sorted, contests):
+        require(not rest or top - rest[-1] > VISIBLE * abs(top), "no maximum is a tie")
+
+
 def named(exercise: Exercise, *names: str) -> list[Mistake]:
     """Those of an exercise's mistakes that can be made on paper too."""
     declared = {mistake.name: mistake for mistake in exercise.mistakes}
+    if unknown := [name for name in names if name not in declared]:
+        raise ValueError(f"{exercise.name} has no mistake {unknown[0]!r}. It has: {'; '.join(declared)}")
     return [declared[name] for name in names]
 
 

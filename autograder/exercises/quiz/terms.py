@@ -3,6 +3,7 @@
 A formula is a number or a tuple (operation, *formulas). ("blank", k) is whatever stands in the problem's step k.
 """
 
+import functools
 import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -109,6 +110,7 @@ def contests(formula: Formula, blanks: Sequence[float]) -> Iterator[list[float]]
             yield from contests(operand, blanks)
 
 
+@functools.lru_cache(maxsize=4096)
 def digits(value: float, significant: int = 4) -> str:
     """Without an exponent, as one writes it on paper."""
     text = f"{value + 0.0:.{significant}g}"

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from autograder.exercises.declaration import Mistake
-from autograder.exercises.quiz.problem import Given, Kind, Problem, require
+from autograder.exercises.quiz.problem import Given, Kind, Problem, require, require_no_tie
 from autograder.exercises.quiz.stories import draw_hmm, hmm_problem, times
-from autograder.exercises.quiz.terms import digits, evaluate, numbers
+from autograder.exercises.quiz.terms import contests, digits, evaluate, numbers
 
 _CHECKED = 2  # time steps that are said to be right, so that no version is much quicker than another
 
@@ -18,8 +18,11 @@ def wrong_cell_kind(name: str, combine: Callable[[Any], Any], mistakes: Sequence
 
     def draw(rng: np.random.Generator) -> Given:
         given = draw_hmm(rng)
-        given.slip = {"time": int(rng.integers(_CHECKED, 4)), "state": int(rng.integers(2))}
-        given.slip["mistake"] = mistakes[int(rng.integers(len(mistakes)))].name
+        given.slip = {
+            "time": int(rng.integers(_CHECKED, len(given.observations))),
+            "state": int(rng.integers(len(given.states))),
+            "mistake": mistakes[rng.integers(len(mistakes))].name,
+        }
         return given
 
     def pose(given: Given) -> Problem:
@@ -32,6 +35,7 @@ def wrong_cell_kind(name: str, combine: Callable[[Any], Any], mistakes: Sequence
         shown = np.zeros(emits.shape)
         for t, j in np.ndindex(shown.shape):
             term = (combine(numbers(shown[t - 1]) * transition[:, j]) if t else start[j]) * emits[t, j]
+            require_no_tie(contests(term.formula, []))
             shown[t, j] = evaluate(term.formula, [])
             if (t, j) == (time, state):
                 right, slips = term, {m.name: _one_step(m, given, shown[t - 1], t)[j] for m in mistakes}

@@ -27,7 +27,7 @@ def pose(given: Given) -> Problem:
     arcs = [problem.give(f"Arcs that send a {name}", table, *ends) for name, table in zip(SYMBOLS, given.arcs)]
     rows = [f"t = {t}, after {symbol}" for t, symbol in enumerate(seen, 1)]
     alpha = problem.blanks("alpha", "Forward trellis α", "α({column}) at {row}", rows, STATES)
-    alpha[0] = 1 * arcs[given.observations[0]][0]
+    alpha[0] = 1 * arcs[given.observations[0]][0]  # the working shows the 1 that p has at t = 0
     for t in range(1, len(seen)):
         alpha[t] = alpha[t - 1] @ arcs[given.observations[t]]
     problem.ask("likelihood", "P(symbols)", alpha[-1].sum(), points=2)

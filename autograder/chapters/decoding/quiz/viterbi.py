@@ -1,5 +1,6 @@
 """The Viterbi trellis for four observations, and the best path, which greedy decoding misses."""
 
+from autograder.exercises import Rng
 from autograder.exercises.quiz import (
     Given,
     Kind,
@@ -11,6 +12,7 @@ from autograder.exercises.quiz import (
     largest,
     named,
     require,
+    require_no_tie,
     times,
 )
 
@@ -21,13 +23,20 @@ from ..viterbi_trellis import TRELLIS
 IN_THE_PATH = named(VITERBI, "best cell of each time step", "greedy decoding", "path left reversed")
 
 
-def pose(given: Given) -> Problem:
-    # Most draws fail here, so look before the slower work.
-    cells, pointers = fill(given.start, given.transition, given.emission.T[given.observations])
+def draw(rng: Rng) -> Given:
+    """The shortcuts miss the best path, and meet no tie that a student could break the other way."""
+    given = draw_hmm(rng)
+    emits = given.emission.T[given.observations]
+    cells, pointers = fill(given.start, given.transition, emits)
     right = follow(pointers, cells[-1].argmax())
     require(right not in (right[::-1], cells.argmax(axis=1).tolist()), "the backtrace matters")
-    require(right != greedy_path(*hmm_arguments(given)), "greedy decoding fails")
+    greedy = greedy_path(*hmm_arguments(given))
+    require(right != greedy, "greedy decoding fails")
+    require_no_tie([*cells, *(given.transition[greedy[:-1]] * emits[1:])])
+    return given
 
+
+def pose(given: Given) -> Problem:
     problem, start, transition, emits = hmm_problem(
         given, "Fill in the Viterbi trellis, with probabilities and not logs. Then find the most probable path."
     )
@@ -46,4 +55,4 @@ def pose(given: Given) -> Problem:
     return problem
 
 
-KIND = Kind("The Viterbi algorithm", draw_hmm, pose)
+KIND = Kind("The Viterbi algorithm", draw, pose)
