@@ -45,7 +45,7 @@ def _question(marked: Marked) -> dict[str, Any]:
         return question | {"text": body, "options": _options(marked)}
     body += f"<p>Work on paper, and enter only <b>{fragments.text(marked.steps[first].label)}</b>. {PRECISION}</p>"
     value, tolerance = float(digits(marked.values[first], 6)), marked.tolerances[first]
-    known = [f"<p>If you got {digits(wrong)}: {fragments.causes(by)}</p>" for wrong, by in marked.wrong_values(first)]
+    known = [f"<p>If you got {digits(wrong)}: {fragments.causes(by)}</p>" for wrong, by in marked.wrong_values[first]]
     bounds = {"exact": digits(value, 6), "low": digits(value - tolerance, 9), "high": digits(value + tolerance, 9)}
     return question | bounds | {"text": body, "known": "".join(known)}
 

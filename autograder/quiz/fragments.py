@@ -12,6 +12,17 @@ from autograder.exercises.quiz.terms import digits, written
 from autograder.quiz.marks import Marked
 
 _MARKUP = re.compile(r"`(?P<code>.+?)`|\*\*(?P<b>.+?)\*\*|(?<!\w)\*(?P<i>\w.*?)\*")
+_SIDE_BY_SIDE = "display:flex;flex-wrap:wrap;align-items:flex-start"
+_CELL = "border:1px solid #999;padding:4px 10px;text-align:center"
+_INLINE_STYLES = {  # each takes the place of the class, which might mean something else to an LMS
+    '<div class="tables"': _SIDE_BY_SIDE,
+    '<div class="tables asked"': _SIDE_BY_SIDE,
+    '<p class="single"': "width:100%",
+    "<table": "border-collapse:collapse;margin:0 24px 12px 0",
+    "<caption": "caption-side:top;color:inherit;font-size:1em;padding:2px",
+    "<th": _CELL,
+    "<td": _CELL,
+}
 
 
 @functools.lru_cache(maxsize=4096)
@@ -87,7 +98,7 @@ def key(marked: Marked) -> str:
 
     rows = []
     for k, step in enumerate(marked.steps):
-        wrong = [] if step.options else [lettered(digits(value), by) for value, by in marked.wrong_values(k)]
+        wrong = [lettered(digits(value), by) for value, by in marked.wrong_values[k]]
         tolerance = f" ±&nbsp;{digits(marked.tolerances[k])}" if marked.tolerances[k] else ""
         rows.append((text(step.label), working(marked, k) + tolerance, str(step.points), " ".join(wrong)))
     for grid, positions in choice_tables(marked):
@@ -103,12 +114,6 @@ def key(marked: Marked) -> str:
 
 def styled(fragment: str) -> str:
     """For an LMS's page, which has none of our style sheet."""
-    cell = 'style="border:1px solid #999;padding:4px 10px;text-align:center"'
-    fragment = re.sub(r"<(t[dh])\b", rf"<\1 {cell}", fragment)
-    fragment = fragment.replace(
-        "<caption>", '<caption style="caption-side:top;color:inherit;font-size:1em;padding:2px">'
-    )
-    fragment = fragment.replace("<table>", '<table style="border-collapse:collapse;margin:0 24px 12px 0">')
-    return re.sub(
-        r'<div class="tables[^>]*>', '<div style="display:flex;flex-wrap:wrap;align-items:flex-start">', fragment
-    ).replace('<p class="single">', '<p style="width:100%">')
+    for opening, style in _INLINE_STYLES.items():
+        fragment = fragment.replace(opening, f'{opening.split()[0]} style="{style}"')
+    return fragment

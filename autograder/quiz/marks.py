@@ -80,8 +80,12 @@ class Marked:
         require(any(visible), f"the mistake {mistake.name!r} changes the result")
         return Wrong(mistake, values, shows_at)
 
-    def wrong_values(self, position: int) -> list[tuple[float, list[Mistake]]]:
-        """A number's known wrong values, each with all the mistakes that give it or come too near to tell."""
+    @functools.cached_property
+    def wrong_values(self) -> list[list[tuple[float, list[Mistake]]]]:
+        """By step: a number's known wrong values, each with all the mistakes that give it or come too near to tell."""
+        return [[] if step.options else self._wrong_values(position) for position, step in enumerate(self.steps)]
+
+    def _wrong_values(self, position: int) -> list[tuple[float, list[Mistake]]]:
         known = [(wrong.values[position], wrong.mistake) for wrong in self.wrong if position in wrong.shows_at]
         distinct, share = {digits(value): value for value, _ in known}.values(), self.shares[position]
         return [(value, [m for other, m in known if _overlap(value, other, share)]) for value in distinct]

@@ -45,7 +45,7 @@ def _blank(marked: Marked, position: int) -> str:
         entries = [("=" if k == right else "%0%") + option for k, option in enumerate(options)]
         return f"{{{step.points}:MULTICHOICE:{'~'.join(entries)}}}"
     entries = [f"={digits(right, 6)}:{digits(marked.tolerances[position])}"]
-    for value, mistakes in marked.wrong_values(position):
+    for value, mistakes in marked.wrong_values[position]:
         margin = digits(marked.shares[position] * abs(value), 2)
         entries.append(f"%0%{digits(value, 6)}:{margin}#{_inside(fragments.causes(mistakes))}")
     return f"{{{step.points}:NUMERICAL:{'~'.join(entries)}}}"

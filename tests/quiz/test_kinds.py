@@ -144,7 +144,7 @@ def test_versions_differ_take_the_same_work_and_tell_each_mistake_from_the_right
         for k, (step, value, tolerance) in enumerate(zip(marked.steps, marked.values, marked.tolerances)):
             if not step.options:
                 assert abs(float(f"{value:.3g}") - value) <= tolerance <= 0.023 * abs(value)
-                assert all(abs(float(f"{wrong:.3g}") - value) > tolerance for wrong, _ in marked.wrong_values(k))
+                assert all(abs(float(f"{wrong:.3g}") - value) > tolerance for wrong, _ in marked.wrong_values[k])
 
 
 @pytest.mark.parametrize("name", KINDS)
