@@ -124,8 +124,9 @@ def test_the_small_examples():
 
 
 def test_the_worked_table():
-    nb, worked = notebook(), assignment(NAME).chapter["viterbi_table"].examples[0].args
-    assert worked["log_moves"][0].tolist() == [[0, -2, -3], [-1, -1, -4], [-1, -4, -2]]
+    nb, worked = notebook("def draw_table"), assignment(NAME).chapter["viterbi_table"].examples[0].args
+    assert_allclose(nb.worked_moves, worked["log_moves"])
+    assert_allclose(nb.worked_odds, worked["log_odds"])
     table = nb.viterbi_table(**worked)
     assert_allclose(table, nb.workbook.data("worked"))
     assert table[[1, 2, 3], [1, 1, 2]].tolist() == [[2, -7, -6], [-5, 0, -7], [1, -2, -5]]
@@ -138,6 +139,22 @@ def test_each_slip_on_paper_is_named():
     exercise = assignment(NAME).chapter["table_by_hand"]
     for slip in exercise.mistakes:
         assert diagnose(exercise.public, LocalAnswers({exercise.name: slip.function().tolist})).summary == slip.name
+
+
+@pytest.mark.parametrize("fallback", [lambda scores: None, max])
+@pytest.mark.parametrize(
+    ("slip", "keeps_to"),
+    [
+        ("equal scores counted as hits", lambda scores, t, size, limit: np.mean(scores >= t) * size <= limit),
+        ("limit never reached", lambda scores, t, size, limit: np.mean(scores > t) * size < limit),
+    ],
+)
+def test_a_threshold_slip_is_named_whatever_comes_back_when_no_score_will_do(slip, keeps_to, fallback):
+    def answer(scores, size, limit):
+        return next((t for t in sorted(scores) if keeps_to(scores, t, size, limit)), fallback(scores))
+
+    exercise = assignment(NAME).chapter["choose_threshold"]
+    assert diagnose(exercise.public, LocalAnswers({exercise.name: answer})).summary == slip
 
 
 def test_the_globins_profile():
@@ -169,7 +186,7 @@ def test_the_family_of_two_rows():
 
 @pytest.mark.slow
 def test_the_shark_and_the_experiments():
-    nb = notebook("shark =", "found[name]", "tail, extra")
+    nb = notebook("shark =", "found[name]", "unseen =", "tail, extra")
     assert (nb.marks[:6], nb.marks[-7:]) == ("-----V", "Kaanfqg")
     assert (nb.marks[14], nb.marks[94], nb.lines[""][14], nb.lines[""][94]) == ("W", "H", "*", "*")
     assert nb.yours == pytest.approx(nb.stored, abs=0.05)
@@ -178,6 +195,8 @@ def test_the_shark_and_the_experiments():
     hbb, hba, whale, lamprey, family = found["globins above 20 bits"]
     assert max(hbb, hba) < family == 45 and lamprey == 0 < whale < 45 / 2
     assert round(found["lowest globin"]["all four"]) == 90
+    alone, together = nb.unseen[nb.three].max(axis=1), nb.unseen["all three"]
+    assert (len(alone), round(alone.max()), round(alone["MYG_MUSAN"]), round(together.min())) == (7, 24, 7, 28)
     stay = nb.log_moves[-1, INSERT, INSERT]
     assert stay == pytest.approx(-0.54, abs=0.005)
     assert_allclose(nb.longer, nb.longer[0] + stay * np.array(nb.extra), atol=0.5)

@@ -29,8 +29,11 @@ def a_case(rng: Rng, allowed: tuple[float, ...], tied: bool = False) -> Case:
     return threshold_case(rng.permutation(scores), size, int(room * size / 16))
 
 
-def counting_equals(scores: Array, size: int, false_hits: float) -> float:
-    return min((t for t in scores if np.mean(scores >= t) * size <= false_hits), default=scores.max())
+def first_within(
+    scores: Array, size: int, false_hits: float, *, hit: Any = np.greater, within: Any = np.less_equal
+) -> float:
+    """The first score that keeps to the limit. Where none does it raises, and so fits whatever a student returns."""
+    return [t for t in scores if within(np.mean(hit(scores, t)) * size, false_hits)][0]
 
 
 CHOOSE_THRESHOLD = Exercise(
@@ -49,7 +52,7 @@ CHOOSE_THRESHOLD = Exercise(
             "equal scores counted as hits",
             "Your threshold is too high: you count a score that equals it as a hit. A hit lies strictly above it.",
             THRESHOLD,
-            counting_equals,
+            lambda scores, *rest: first_within(np.sort(scores), *rest, hit=np.greater_equal),
         ),
         Mistake(
             "database size ignored",
@@ -76,7 +79,13 @@ CHOOSE_THRESHOLD = Exercise(
             "limit never reached",
             "You keep the expected false hits strictly below the limit. They may equal it.",
             THRESHOLD,
-            lambda scores, size, false_hits: choose_threshold(scores, size, max(0, false_hits - 1e-9)),
+            lambda scores, *rest: first_within(np.sort(scores), *rest, within=np.less),
+        ),
+        Mistake(
+            "scores not sorted",
+            "You return the first score that keeps to the limit. They come in no order, so it need not be the lowest.",
+            THRESHOLD,
+            first_within,
         ),
     ],
     hints=[

@@ -24,19 +24,26 @@ def counted(
     alignment: list[str],
     columns: list[int],
     change: Callable[[Visits], Visits] = list,
-    every_gap: bool = False,
+    other_gaps: int | None = None,
     node_entered: bool = False,
 ) -> Array:
+    """The defaults are right. `other_gaps` is the state that a gap outside the match columns is taken for."""
     counts = np.zeros((len(columns) + 1, 3, 3))
     for row in alignment:
-        path = [
-            (sum(m <= c for m in columns), DELETE if letter == GAP else MATCH if c in columns else INSERT)
-            for c, letter in enumerate(row)
-            if letter != GAP or c in columns or every_gap
-        ]
+        path = []
+        for c, letter in enumerate(row):
+            of_letter, of_gap = (MATCH, DELETE) if c in columns else (INSERT, other_gaps)
+            if (kind := of_gap if letter == GAP else of_letter) is not None:
+                path.append((sum(m <= c for m in columns), kind))
         path = change([(0, MATCH), *path, (len(columns), MATCH)])
         for (node, state), (entered, following) in zip(path, path[1:]):
             counts[entered if node_entered else node, state, following] += 1
+    return counts
+
+
+def ending_in_a_match(alignment: list[str], columns: list[int]) -> Array:
+    counts = count_moves(alignment, columns)
+    counts[-1, :, MATCH] = len(alignment), 0, 0
     return counts
 
 
@@ -77,7 +84,20 @@ COUNT_MOVES = Exercise(
             "You take a gap outside the match columns for a delete. It only makes room for another row's insert, and "
             "is no step of this row's path.",
             MOVES,
-            partial(counted, every_gap=True),
+            partial(counted, other_gaps=DELETE),
+        ),
+        Mistake(
+            "gaps taken for inserts",
+            "Every row visits an insert state in each column that is not a match column. Only a row with a letter "
+            "there does: a gap there is no step at all.",
+            MOVES,
+            partial(counted, other_gaps=INSERT),
+        ),
+        Mistake(
+            "End always entered from a match",
+            "You count every move to End as leaving the last match state. A row may close with an insert or a delete.",
+            MOVES,
+            ending_in_a_match,
         ),
         Mistake(
             "counted at the node entered",

@@ -15,11 +15,11 @@ def edit_table(sequence: str, template: str) -> Array:
     return edits(sequence, template)
 
 
-def edits(sequence: str, template: str, same: int = 0, different: int = 1, edge: int = 1, gap: int = 1) -> Array:
+def edits(sequence: str, template: str, same: int = 0, different: int = 1, edge: int = 1) -> Array:
     table = edge * np.add.outer(np.arange(len(sequence) + 1), np.arange(len(template) + 1))
     for (i, letter), (k, wanted) in product(enumerate(sequence, 1), enumerate(template, 1)):
         paired = table[i - 1, k - 1] + (same if letter == wanted else different)
-        table[i, k] = min(paired, table[i - 1, k] + gap, table[i, k - 1] + gap)
+        table[i, k] = min(paired, table[i - 1, k] + 1, table[i, k - 1] + 1)
     return table
 
 

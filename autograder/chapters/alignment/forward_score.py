@@ -10,7 +10,7 @@ from autograder.exercises import Array, Case, Exercise, Mistake, Number, Part, R
 from hmmlib.algorithms.extras.profile import INSERT, MATCH, fill_table, total_score
 
 from .headings import FORWARD
-from .mistakes import filled, moves_of_the_node_entered, table_mistakes
+from .mistakes import code_mistakes, filled
 from .problems import WORKED, profile_case, random_profile
 
 Combine = Callable[[Array], Any]
@@ -25,8 +25,16 @@ def forward_table(log_moves: Array, log_odds: Array, sequence: Array) -> Array:
     return fill_table(log_moves, log_odds, sequence, np.logaddexp2)
 
 
-def summed(log_moves: Array, *rest: Array, combine: Combine = ADD, last: Combine | None = None, **faults: Any) -> float:
-    table = filled(log_moves, *rest, combine=combine, **faults)  # type: ignore[misc]
+def summed(
+    log_moves: Array,
+    log_odds: Array,
+    sequence: Array,
+    combine: Combine = ADD,
+    last: Combine | None = None,
+    **faults: Any,
+) -> float:
+    """The defaults are right. `last` combines the ways into End, if not as `combine` does."""
+    table = filled(log_moves, log_odds, sequence, combine=combine, **faults)
     return float((last or combine)(table[-1, -1] + log_moves[-1, :, MATCH]))
 
 
@@ -90,8 +98,15 @@ FORWARD_SCORE = Exercise(
             FORWARD,
             partial(summed, combine=lambda ways: np.log2(np.exp2(ways).sum())),
         ),
-        *table_mistakes(summed),
-        moves_of_the_node_entered(summed),
+        Mistake(
+            "scores added",
+            "You add the candidates' scores, which multiplies their odds, so one impossible candidate spoils the rest. "
+            "It is the odds that must be added.",
+            FORWARD,
+            partial(summed, combine=np.sum),
+            symptom=True,
+        ),
+        *code_mistakes(summed),
     ],
     stages=[Stage(Table("table", ("letters read", "node", "state"), log=True), forward_table, 0.5)],
     hints=[

@@ -44,7 +44,7 @@ MATCH_COLUMNS = Exercise(
         ),
         Mistake(
             "half rounded down",
-            "You round half of the rows down, so 2 letters in 5 rows pass. Compare with the exact half.",
+            "You round half of the rows down, which would let 2 letters in 5 rows pass. Compare with the exact half.",
             COLUMNS,
             where(lambda letters, rows: letters >= rows // 2),
         ),

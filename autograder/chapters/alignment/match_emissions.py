@@ -90,7 +90,7 @@ MATCH_EMISSIONS = Exercise(
         ),
         Mistake(
             "the first columns counted",
-            "You count columns 0, 1, 2 and so on of the alignment. Row k of the result is for column `columns[k]`.",
+            "You count columns 0, 1, 2 and so on of the alignment. Count the ones that `columns` lists.",
             EMISSIONS,
             lambda rows, columns, *rest: match_emissions(rows, range(len(columns)), *rest),
         ),

@@ -19,19 +19,21 @@ def filled(
     log_moves: Array,
     log_odds: Array,
     sequence: Array,
+    *,
     combine: Callable[[Array], Any] = np.max,
     steps: tuple[tuple[int, int], ...] = STEPS,
     empty: float = -np.inf,
-    edges: bool = True,
+    begin: int | slice = MATCH,
+    first: tuple[int, int] = (0, 0),
     own_node: bool = False,
     leader_only: bool = False,
 ) -> Array:
-    """The table, a cell at a time. The defaults are right."""
+    """The table, a cell at a time. The defaults are right. The loops over i and k start at `first`."""
     table = np.full((len(sequence) + 1, len(log_moves), 3), empty, dtype=float)
-    table[0, 0, MATCH] = 0
+    table[0, 0, begin] = 0
     for i, k, state in product(*map(range, table.shape)):
         before, node = i - steps[state][0], k - steps[state][1]
-        if min(before, node) >= 0 and (edges or min(i, k) > 0):
+        if min(before, node) >= 0 and i >= first[0] and k >= first[1]:
             ways = table[before, node] + log_moves[k if own_node else node, :, state]
             table[i, k, state] = ways[table[before, node].argmax()] if leader_only else combine(ways)
             table[i, k, state] += log_odds[k - 1, sequence[i - 1]] if state == MATCH else 0
@@ -46,7 +48,7 @@ def without_mixed_gaps(log_moves: Array) -> Array:
 
 def table_mistakes(fill: Callable[..., Any]) -> list[Mistake]:
     """`fill` takes the arguments of `filled`, and gives the exercise's result."""
-    faults = [
+    faults: list[tuple[str, str, Callable[..., Any]]] = [
         (
             "delete uses up a letter",
             "Your delete state comes from the cell with one letter fewer. It emits nothing, so it moves on to the next "
@@ -69,7 +71,7 @@ def table_mistakes(fill: Callable[..., Any]) -> list[Mistake]:
             "edges left impossible",
             "You treat every cell with i = 0 or k = 0, apart from Begin, as impossible. A path may open with deletes, "
             "along i = 0, or with inserts, along k = 0.",
-            partial(fill, edges=False),
+            partial(fill, first=(1, 1)),
         ),
         (
             "impossible cells at 0",
@@ -92,14 +94,30 @@ def table_mistakes(fill: Callable[..., Any]) -> list[Mistake]:
     return [Mistake(name, message, RECURRENCE, function) for name, message, function in faults]
 
 
-def moves_of_the_node_entered(fill: Callable[..., Any]) -> Mistake:
-    return Mistake(
-        "moves of the node entered",
-        "You use `log_moves[k]` for all three states of node k. A move is stored with the node that it leaves, and a "
-        "match or a delete is entered from the node before.",
-        RECURRENCE,
-        partial(fill, own_node=True),
-    )
+def code_mistakes(fill: Callable[..., Any]) -> list[Mistake]:
+    """`table_mistakes`, and those that the problem on paper leaves no room for."""
+    return [
+        *table_mistakes(fill),
+        Mistake(
+            "moves of the node entered",
+            "You use `log_moves[k]` for all three states of node k. A move is stored with the node that it leaves, and "
+            "a match or a delete is entered from the node before.",
+            RECURRENCE,
+            partial(fill, own_node=True),
+        ),
+        Mistake(
+            "three ways to begin",
+            "All three states of cell (0, 0) start at 0. Every path starts in Begin, which is the match state alone.",
+            RECURRENCE,
+            partial(fill, begin=slice(None)),
+        ),
+        Mistake(
+            "no deletes before the first letter",
+            "You fill nothing along i = 0. A delete needs no letter, so a path may open with deletes.",
+            RECURRENCE,
+            partial(fill, first=(1, 0)),
+        ),
+    ]
 
 
 LEADER_ONLY = Mistake(

@@ -43,13 +43,13 @@ def trace_case(problem: Problem) -> Case:
     return Case({"table": viterbi_table(*problem), "log_moves": problem[0], "letters": letters})
 
 
-def telling(rng: Rng, nodes: int, length: int, wanted: Callable[[str], bool], fault: str = "moves") -> Case:
-    """The best path is the only one, it is as `wanted`, and it is missed when `traced` is without `fault`."""
+def telling(rng: Rng, nodes: int, length: int, wanted: Callable[[str], bool], fault: str) -> Case:
+    """The best path is the only one, it is as `wanted`, and `traced` misses it without its "end" or "moves"."""
     while True:
         case = trace_case(random_profile(rng, nodes, length))
-        table, log_moves, letters = args = tuple(case.args.values())
-        best, last_of_ties = traced(*args), traced(*args, choose=lambda ways: 2 - ways[::-1].argmax())
-        if best == last_of_ties and wanted(best) and best != traced(table, log_moves, letters, **{fault: False}):  # type: ignore[arg-type]
+        trace = partial(traced, **case.args)
+        best, last_of_ties = trace(), trace(choose=lambda ways: 2 - ways[::-1].argmax())
+        if best == last_of_ties and wanted(best) and best != trace(end=fault != "end", moves=fault != "moves"):
             return case
 
 
@@ -89,6 +89,13 @@ TRACE_ALIGNMENT = Exercise(
             "before you compare.",
             TRACE,
             partial(traced, end=False),
+        ),
+        Mistake(
+            "always the moves to a match",
+            "In every cell you add the moves to a match. When you have stepped back from an insert or a delete, it is "
+            "the moves to that kind of state that decide.",
+            TRACE,
+            lambda table, log_moves, letters: traced(table, log_moves[:, :, [MATCH] * 3], letters),
         ),
         Mistake(
             "stopped at an edge",

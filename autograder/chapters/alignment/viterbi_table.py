@@ -7,7 +7,7 @@ import numpy as np
 from autograder.exercises import Array, Exercise, Part, Table
 from hmmlib.algorithms.extras.profile import fill_table
 
-from .mistakes import LEADER_ONLY, filled, moves_of_the_node_entered, table_mistakes
+from .mistakes import LEADER_ONLY, code_mistakes, filled
 from .problems import WORKED, profile_case, random_profile
 
 
@@ -26,7 +26,7 @@ VITERBI_TABLE = Exercise(
         Part("impossible moves", 1, lambda rng: profile_case(random_profile(rng, 2, 4, zeros=True)), 1, visible=1),
     ],
     examples=[profile_case(WORKED)],
-    mistakes=[*table_mistakes(filled), moves_of_the_node_entered(filled), LEADER_ONLY],
+    mistakes=[*code_mistakes(filled), LEADER_ONLY],
     hints=[
         "Start from `np.full((T + 1, L + 1, 3), -np.inf)`, and set Begin to 0. Let both loops start at 0.",
         "Give each state its own `if`. A match needs i and k above 0, an insert needs i above 0, and a delete needs k "

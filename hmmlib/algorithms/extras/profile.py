@@ -52,7 +52,7 @@ def fill_table(log_moves: np.ndarray, log_odds: np.ndarray, sequence: Any, combi
 
     `combine` is `np.maximum` for Viterbi and `np.logaddexp2` for forward. A node is filled for every i at once.
     """
-    shows = log_odds[:, np.asarray(sequence, dtype=int)]
+    emitting = log_odds[:, np.asarray(sequence, dtype=int)]
     table = np.full((len(log_moves), 3, len(sequence) + 1), -np.inf)
     table[0, MATCH, 0] = 0
 
@@ -61,7 +61,7 @@ def fill_table(log_moves: np.ndarray, log_odds: np.ndarray, sequence: Any, combi
 
     for k, node in enumerate(table):
         if k > 0:
-            node[MATCH, 1:] = moving(k - 1, MATCH)[:-1] + shows[k - 1]
+            node[MATCH, 1:] = moving(k - 1, MATCH)[:-1] + emitting[k - 1]
             node[DELETE] = moving(k - 1, DELETE)
         node[INSERT, 1:] = moving(k, INSERT)[:-1]  # the runs of inserts that begin at each letter
         if (stay := log_moves[k, INSERT, INSERT]) > -np.inf:

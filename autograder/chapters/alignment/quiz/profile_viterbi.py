@@ -1,6 +1,7 @@
 """The Viterbi table of a profile HMM with two nodes, for two letters, and the best path's score."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,9 @@ def pose(given: Given) -> Problem:
     odds = problem.give("Log-odds", given.log_odds, ["M1", "M2"], list(DNA))
     deletes = problem.blanks("deletes", "Deletes before any letter", "delete in {row}", ["(0, 1)", "(0, 2)"])
     inserts = problem.blanks("inserts", "Inserts before any node", "insert in {row}", ["(1, 0)", "(2, 0)"])
-    cells = {}  # the states that a path can reach in each cell, with their scores
+    cells: dict[
+        tuple[int, int], dict[int, Any]
+    ] = {}  # the states that a path can reach in each cell, with their scores
     for edge, state, places in ((deletes, DELETE, [(0, 1), (0, 2)]), (inserts, INSERT, [(1, 0), (2, 0)])):
         edge[0] = moves[MATCH, state]
         edge[1] = edge[0] + moves[state, state]
