@@ -10,9 +10,10 @@ from autograder.checks.call.calling import Answers, Case, Helpers
 from autograder.checks.compare.assess import Run, draws
 from autograder.checks.compare.expected import one_answer
 from autograder.checks.compare.results import parts_of
-from autograder.checks.compare.tables import alike
+from autograder.checks.compare.tables import alike, as_numbers
 from autograder.checks.plain import size_of
 from autograder.exercises.declaration import Exercise
+from autograder.exercises.stages import Stage
 
 
 def hands_back_arguments(exercise: Exercise, runs: Sequence[Run]) -> bool:
@@ -35,6 +36,17 @@ def answers_instead(earlier: Exercise, runs: Sequence[Run]) -> bool:
         any(not earlier.result.compare(run.outcome.value, right, {}) for right in _expected(earlier, run.example.case))
         for run in small
     )
+
+
+def gives_stage(earlier: Exercise, stage: Stage, case: Case) -> bool:
+    """Whether an earlier exercise's result is that stage, or its probabilities where the stage is in logs."""
+    tables = [table for right in _expected(earlier, case) if (table := as_numbers(one_answer(right))) is not None]
+    with np.errstate(all="ignore"):
+        return any(
+            not stage.table.compare(scaled, stage.expected(case.args), {})
+            for table in tables
+            for scaled in (table, np.log(table))
+        )
 
 
 def behaves_as(draft: Answers, exercise: Exercise, runs: Sequence[Run], helpers: Helpers) -> bool:

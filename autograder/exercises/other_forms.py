@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from autograder.checks.call.calling import Case, Outcome
+from autograder.checks.call.calling import MOST_PRINTED, Case, Outcome
 from autograder.checks.compare.assess import Run
 from autograder.checks.compare.expected import one_answer
 from autograder.checks.compare.results import Plot, Record, parts_of
@@ -111,6 +111,8 @@ def _readings(outcome: Outcome, part: Part, asked: Step) -> Iterator[Reading]:
     picks = [asked, *(Step("packed otherwise", functools.partial(_item, way)) for way in _ways_in(outcome.value))]
     if outcome.value is None:
         picks = [Step("printed instead of returned", lambda got, right: printed_result(got.printed, np.asarray(right)))]
+    elif isinstance(outcome.value, str):
+        picks += [Step("given as text", lambda got, right: printed_result(got.value[:MOST_PRINTED], np.asarray(right)))]
     for pick in picks:
         yield pick, AS_IT_IS, AS_IT_IS
         if right is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, NoReturn
 
 from autograder.checks.compare.assess import Run
 from autograder.checks.compare.results import Judged
@@ -15,6 +16,7 @@ from autograder.exercises.other_forms import find_form
 from autograder.exercises.student_code import StudentCode
 
 _NOT_TRIED = ("missing", "unwritten", "library")
+_STOPPED = ("timeout", "memory", "crash")
 _MOST_LUCK = 0.5  # the share of the cases that can come right by accident: those of one time step, or of ties
 _MOST_PATCHES = 2  # a patch that passes the check's cases seldom fails hidden ones
 _LEAST_WATCHED, _MOST_WATCHED = 3, 5  # cases that must tell of a stage, since pointers can be right by luck on one
@@ -48,7 +50,7 @@ class SlipCredit:
             return
         for find in (  # the cheapest first
             lambda: self._for_form(attempt, runs, earlier),
-            lambda: self._for_stages(attempt, public),
+            lambda: self._for_stages(attempt, runs, public, earlier),
             lambda: _NOTHING if is_idle else self._for_one_edit(attempt, runs, public),
         ):
             share, reason = find()
@@ -72,17 +74,24 @@ class SlipCredit:
             return _NOTHING
         return self.share * fraction, f"{'its' if fraction == 1 else 'many of its'} values are right, but {form.words}"
 
-    def _for_stages(self, attempt: Attempt, public: PublicExercise) -> Award:
-        exercise = attempt.exercise
+    def _for_stages(
+        self, attempt: Attempt, runs: list[Run], public: PublicExercise, earlier: Sequence[Exercise]
+    ) -> Award:
+        exercise, small = attempt.exercise, [run for run in runs if run.example.small]
         shares = {stage.table.name: stage.share for stage in exercise.stages if stage.share}
+        if not (shares and small):
+            return _NOTHING
+        helpers = dict(attempt.helpers)
+        for other in earlier:
+            if any(no_attempt.gives_stage(other, stage, small[-1].example.case) for stage in exercise.stages):
+                helpers[other.name] = _withheld
         told = dict.fromkeys(shares, 0)  # the stages that are right so far, and on how many cases
-        for run in attempt.checked_runs():
-            if run.example.small and min(told.values(), default=_MOST_WATCHED) < _MOST_WATCHED:
-                if run.outcome.fault in ("timeout", "memory", "crash"):
-                    break
-                recording = self.code.watch(exercise.name, run.example.case, public.given, False, attempt.helpers)
-                right = exercise.stages_right(run.example.case, recording)
-                told = {name: count + (name in right) for name, count in told.items() if right.get(name, True)}
+        for example, outcome, _ in small:
+            if outcome.fault in _STOPPED or all(count >= _MOST_WATCHED for count in told.values()):
+                break
+            recording = self.code.watch(exercise.name, example.case, public.given, False, helpers)
+            right = exercise.stages_right(example.case, recording)
+            told = {name: count + (name in right) for name, count in told.items() if right.get(name, True)}
         stages = [name for name, count in told.items() if count >= _LEAST_WATCHED]
         return min(self.share, sum(map(shares.__getitem__, stages))), f"it gets the {' and the '.join(stages)} right"
 
@@ -93,3 +102,8 @@ class SlipCredit:
             if attempt.of(self.code.redefined(patch)).score().fraction == 1:
                 return self.share, "one small edit of your code would make it pass every case"
         return _NOTHING
+
+
+def _withheld(*args: Any, **kwargs: Any) -> NoReturn:
+    """In place of an earlier exercise that would hand over a stage. That work has had its points."""
+    raise ValueError
