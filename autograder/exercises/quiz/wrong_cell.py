@@ -21,7 +21,7 @@ def wrong_cell_kind(name: str, combine: Callable[[Any], Any], mistakes: Sequence
         given.slip = {
             "time": int(rng.integers(_CHECKED, len(given.observations))),
             "state": int(rng.integers(len(given.states))),
-            "mistake": mistakes[rng.integers(len(mistakes))].name,
+            "mistake": mistakes[int(rng.integers(len(mistakes)))].name,
         }
         return given
 
