@@ -1,7 +1,8 @@
 """Arithmetic on short rows of floats, in the processor's vector registers.
 
 Numba's own vectorising is made for long loops: on a row of 17 it spends most of its time getting ready. These are
-written in LLVM's portable vectors instead. A row is a pointer from `row_at`, and nothing checks its bounds.
+written in LLVM's portable vectors instead, which it splits to fit any processor. Each function's docstring says in
+NumPy what its `generate` builds. A row is a pointer from `row_at`, and nothing checks its bounds.
 Numba's cache does not notice a change here until loops.py changes too.
 """
 
@@ -15,7 +16,9 @@ from numba.core import cgutils
 LANES = 8  # floats in a vector
 WIDEST = 7 * LANES  # floats whose sums fit in registers at once, on AVX2 too
 
-_FLOAT, _ROW, _FAST = ir.DoubleType(), types.CPointer(types.float64), ("contract",)
+_FLOAT, _ROW = ir.DoubleType(), types.CPointer(types.float64)
+_FUSED = ("contract",)  # a multiplication and an addition may become one instruction
+_variable = cgutils.alloca_once_value
 intrinsic: Any = extending.intrinsic  # its own annotations count the first parameter, which callers do not pass
 
 
@@ -36,12 +39,12 @@ def multiply(_: Any, result: Any, a: Any, b: Any, factor: Any, n: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         result, a, b, factor, n = args
-        totals = {lanes: cgutils.alloca_once_value(builder, ir.VectorType(_FLOAT, lanes)(None)) for lanes in (LANES, 1)}
+        totals = {lanes: _variable(builder, ir.VectorType(_FLOAT, lanes)(None)) for lanes in (LANES, 1)}
         for j, lanes in _along(builder, n):
             scaled = builder.fmul(_load(builder, a, j, lanes), _spread(builder, factor, lanes))
             product = builder.fmul(scaled, _load(builder, b, j, lanes))
             _store(builder, product, result, j)
-            builder.store(builder.fadd(builder.load(totals[lanes]), product, flags=_FAST), totals[lanes])
+            builder.store(builder.fadd(builder.load(totals[lanes]), product, flags=_FUSED), totals[lanes])
         terms = [builder.extract_element(builder.load(totals[LANES]), ir.IntType(32)(k)) for k in range(LANES)]
         while len(terms) > 1:
             terms = [builder.fadd(x, y, flags=("nsz",)) for x, y in zip(terms, terms[len(terms) // 2 :])]
@@ -71,22 +74,24 @@ def combine(_: Any, result: Any, before: Any, weights: Any, step: Any, matrix: A
         result, before, weights, step, _ = args
         parts = context.make_array(matrix)(context, builder, args[-1])
         height, width = cgutils.unpack_tuple(builder, parts.shape)
+
+        def strip(places: list[Any]) -> None:
+            """The result's vectors at these places, in one sweep down the matrix."""
+            totals = [_variable(builder, _load(builder, before, j, LANES)) for j in places]
+            with cgutils.for_range(builder, height) as loop:
+                weight = _spread(builder, builder.load(builder.gep(weights, [builder.mul(loop.index, step)])), LANES)
+                row = builder.gep(parts.data, [builder.mul(loop.index, width)])
+                for j, total in zip(places, totals):
+                    term = builder.fmul(weight, _load(builder, row, j, LANES), flags=_FUSED)
+                    builder.store(builder.fadd(builder.load(total), term, flags=_FUSED), total)
+            for j, total in zip(places, totals):
+                _store(builder, builder.load(total), result, j)
+
         with cgutils.for_range_slice(builder, width.type(0), width, width.type(WIDEST)) as (j, _):
             left = builder.sub(width, j)
             for lanes in range(LANES, WIDEST + 1, LANES):  # a loop for each width, so that its sums stay in registers
                 with builder.if_then(builder.icmp_signed(">=" if lanes == WIDEST else "==", left, left.type(lanes))):
-                    places = [builder.add(j, j.type(k)) for k in range(0, lanes, LANES)]
-                    totals = [cgutils.alloca_once_value(builder, _load(builder, before, k, LANES)) for k in places]
-                    with cgutils.for_range(builder, height) as loop:
-                        weight = builder.load(builder.gep(weights, [builder.mul(loop.index, step)]))
-                        row = builder.gep(parts.data, [builder.mul(loop.index, width)])
-                        for k, total in zip(places, totals):
-                            pair = _spread(builder, weight, LANES), _load(builder, row, k, LANES)
-                            builder.store(
-                                builder.fadd(builder.load(total), builder.fmul(*pair, flags=_FAST), flags=_FAST), total
-                            )
-                    for k, total in zip(places, totals):
-                        _store(builder, builder.load(total), result, k)
+                    strip([builder.add(j, j.type(k)) for k in range(0, lanes, LANES)])
 
     return types.void(_ROW, _ROW, _ROW, types.intp, matrix), generate
 

@@ -52,10 +52,12 @@ def no_counts(model: HiddenChain) -> Counts | Moments:
     raise TypeError(f"Expected an HMM, a GaussianHMM or a PoissonHMM, but got a {type(model).__name__}.")
 
 
-def normalise_rows(counts: Floats, fallback: Floats) -> Floats:
-    """Each row divided by its sum. A row with no counts says nothing, so it is taken from `fallback`."""
-    totals = counts.sum(axis=-1, keepdims=True)
-    return np.divide(counts, totals, out=np.array(fallback), where=totals > 0)
+def normalise_rows(counts: Floats, fallback: Floats, pseudo_count: float = 0.0) -> Floats:
+    """Each row of counts + pseudo_count, divided by its sum. An empty row says nothing, so it is `fallback`'s."""
+    rows = np.add(counts, pseudo_count, dtype=float)
+    totals = rows.sum(axis=-1, keepdims=True)
+    rows /= np.where(totals > 0, totals, 1)
+    return rows if (totals > 0).all() else np.where(totals > 0, rows, fallback)
 
 
 def m_step(
@@ -68,20 +70,21 @@ def m_step(
     """
     check_amount("pseudo_count", pseudo_count)
     _check_labels(model, counts)
-    start = normalise_rows(counts.start + pseudo_count, model.start)
+    start = normalise_rows(counts.start, model.start, pseudo_count)
     if model.stop is None:
-        transition, stop = normalise_rows(counts.transition + pseudo_count, model.transition), None
+        transition, stop = normalise_rows(counts.transition, model.transition, pseudo_count), None
     else:  # stopping is one more way to leave a state
         onward = normalise_rows(
-            np.column_stack([counts.transition, counts.stop]) + pseudo_count,
+            np.column_stack([counts.transition, counts.stop]),
             np.column_stack([model.transition, model.stop]),
+            pseudo_count,
         )
         transition, stop = onward[:, :-1], onward[:, -1]
     if isinstance(counts, Moments):
         emissions = fit_emissions(model, counts, min_variance)
     else:
         assert isinstance(model, HMM)
-        emissions = {"emission": normalise_rows(counts.emission + pseudo_count, model.emission)}
+        emissions = {"emission": normalise_rows(counts.emission, model.emission, pseudo_count)}
     return model.replace(start=start, transition=transition, stop=stop, **emissions)
 
 
