@@ -109,6 +109,7 @@ def test_the_states_order_does_not_depend_on_the_seed():
         assert_close(fit(X, 2, seed=seed).model.means, fit(X, 2).model.means, 1e-3)
 
 
+@pytest.mark.slow
 def test_long_data_and_many_states():
     truth = hmmlib.GaussianHMM(np.full(6, 1 / 6), 0.88 * np.eye(6) + 0.02, [0, 4, 8, 12, 30, 34], [1, 2, 1, 2, 1, 1])
     obs = np.array(truth.sample(8000, seed=0).observations)
@@ -163,6 +164,8 @@ def test_a_useless_fit_says_why(data, options, cause):
         ("weather.csv", {}, "pd.read_csv"),
         (pd.Series([[0.5, 1.5], [2.5]]), {}, r"list\(data\)"),
         ({"x": X}, {}, "pd.DataFrame"),
+        (TABLE.groupby(TRUTH), {}, r"\[rows for _, rows in data\]"),
+        ([f"${x:.2f}" for x in abs(X)], {}, "take signs and units out"),
         (X, {"states": 0}, "states must be"),
         (X, {"covariance": "diag"}, '"diagonal" or "full"'),
     ],
@@ -170,6 +173,25 @@ def test_a_useless_fit_says_why(data, options, cause):
 def test_bad_input_is_named(data, options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         fit(data, **{"states": 2} | options)
+
+
+def test_calendar_columns_and_ids_are_not_measurements():
+    rows = np.arange(200)
+    table = pd.DataFrame({"id": rows // 100 * 7, "year": 2000 + rows // 4, "quarter": rows % 4, "x": X, "y": Y.round()})
+    with pytest.warns(FitWarning, match="'id' .counts up.*'year' .counts up.*'quarter' .counts up.*groupby"):
+        assert fit(table, 2).model.features == ("x", "y")
+    with pytest.warns(FitWarning, match="'id' .counts up"):
+        assert fit([part for _, part in table.groupby("id")], 2).model.features == ("x", "y")
+    alone = pd.DataFrame({"date": DAYS, "level": rows // 100})
+    assert fit(alone, 2, emission="categorical").model.features == ("level",)
+
+
+def test_the_summary_rounds_means_to_the_spread():
+    with pytest.warns(FitWarning, match="shrunk"):
+        rain = fit(np.where(TRUTH, X.round(1), 0), 2)
+    assert rain._tables()["States"]["mean"][0] == "0"
+    far = fit(X + 1e9, 2)
+    assert f" {far.model.means[1]:,.3f} " in repr(far)
 
 
 def test_names_stay_text_in_the_summary_and_the_plot():

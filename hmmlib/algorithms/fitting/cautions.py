@@ -79,18 +79,24 @@ def of_model(data: Data, model: HiddenChain, path: Ints, collapsed: np.ndarray) 
         if _alike(model, i, j):
             yield f"States {i} and {j} emit almost the same, so the data can hardly tell them apart. Use fewer states."
             break
-    if isinstance(model, HMM):
-        seen = np.bincount(values)[: len(model.symbols)]
-        if len(seen) == 1:
-            yield "The data never changes, so it says nothing about the states."
-        elif len(seen) > FEWEST_STEPS and (seen == 1).sum() > seen.sum() / 2:
-            yield (
-                f"{(seen == 1).sum()} of the {seen.sum()} steps have a symbol that occurs only once, which says "
-                'nothing about the states. For measurements pass emission="gaussian"; for strings of letters, '
-                "[list(s) for s in data]."
-            )
-        return
-    assert isinstance(model, NumericHMM)
+    if isinstance(model, NumericHMM):
+        yield from _of_residuals(data, model, values, path)
+    elif isinstance(model, HMM):
+        yield from _of_symbols(np.bincount(values)[: len(model.symbols)])
+
+
+def _of_symbols(counts: Ints) -> Iterator[str]:
+    once = (counts == 1).sum()
+    if len(counts) == 1:
+        yield "The data never changes, so it says nothing about the states."
+    elif len(counts) > FEWEST_STEPS and once > counts.sum() / 2:
+        yield (
+            f"{once} of the {counts.sum()} steps have a symbol that occurs only once, which says nothing about the "
+            'states. For measurements pass emission="gaussian"; for strings of letters, [list(s) for s in data].'
+        )
+
+
+def _of_residuals(data: Data, model: NumericHMM, values: Floats, path: Ints) -> Iterator[str]:
     residuals = (values - model.means[path]).reshape(len(values), -1)
     spread = np.sqrt(_variances(model)[path])
     scores = np.divide(residuals, spread, out=np.zeros(spread.shape), where=spread > 0)
@@ -104,10 +110,8 @@ def of_model(data: Data, model: HiddenChain, path: Ints, collapsed: np.ndarray) 
     if isinstance(model, PoissonHMM) and (spread > 0).any():
         ratio = np.nanmean(scores[spread > 0] ** 2)
         if not 1 / DISPERSION < ratio < DISPERSION:
-            yield (
-                f"Within a state the counts vary {ratio:.2g} times as much as Poisson counts would. Try "
-                f'{"more states, or " * bool(ratio > 1)}emission="gaussian".'
-            )
+            cure = 'more states, or emission="gaussian"' if ratio > 1 else 'emission="gaussian"'
+            yield f"Within a state the counts vary {ratio:.2g} times as much as Poisson counts would. Try {cure}."
 
 
 def _collapse(data: Data, model: GaussianHMM, j: int) -> str:
@@ -121,8 +125,9 @@ def _collapse(data: Data, model: GaussianHMM, j: int) -> str:
             f"In state {j} one column follows from the others, so its covariance is held at a floor and the likelihood "
             'says little. Leave that column out, or use fewer states or covariance="diagonal".'
         )
+    column = f" of {data.names[d]!r}" if len(data.names) > 1 else ""
     return (
-        f"State {j} has shrunk onto the value {value:.6g}{f' of {data.names[d]!r}' * (len(data.names) > 1)}, which "
+        f"State {j} has shrunk onto the value {value:.6g}{column}, which "
         f"{(values[:, d] == value).sum()} of the steps have, so its variance is held at a floor and the likelihood "
         'says little. If that value is an error, make it NaN. Otherwise use fewer states, or emission="categorical".'
     )
@@ -161,8 +166,7 @@ def _place(data: Data, t: int) -> str:
     """Where step t of the joined sequences is, in the user's terms."""
     for number, index in enumerate(data.indexes):
         if t < len(index):
-            return (
-                f"{index.name or 'index'} {index[t : t + 1].astype(str)[0]}" + f" of sequence {number}" * data.several
-            )
+            place = f"{index.name or 'index'} {index[t : t + 1].astype(str)[0]}"
+            return f"{place} of sequence {number}" if data.several else place
         t -= len(index)
     raise IndexError(t)

@@ -9,6 +9,7 @@ import pandas as pd
 from hmmlib.inputs.labels import Label
 
 LONG_RISE = 12  # rows; measurements do not rise at every one of so many, but years and time stamps do
+COUNTING = 0.7  # the share of a counter's changes that are +1: 3 in 4 for quarters, and about half at most by chance
 
 
 class Roles(NamedTuple):
@@ -34,20 +35,27 @@ def roles(frames: list[pd.DataFrame], emission: str | None) -> Roles:
     varying = [name for name in rest if whole[name].nunique() > 1]
     numbers = [name for name in varying if holds_numbers(whole[name], f"Column {name!r}")]
     labels = [name for name in varying if name not in numbers]
-    observed = (labels or numbers) if emission == "categorical" else (numbers or labels)
+    counters = [name for name in numbers if _is_counter(whole[name])]
+    measured = [name for name in numbers if name not in counters]
+    observed = ((labels or measured) if emission == "categorical" else (measured or labels)) or counters
     if not observed:
         raise ValueError(
             f"Each of the columns {names!r:.200} is constant, or only tells the time. Pass the one to fit: data[name]."
         )
-    reasons = dict.fromkeys(rest, "never changes") | dict.fromkeys(numbers, "holds numbers")
-    reasons |= dict.fromkeys(labels, "holds labels, not numbers")
-    rising = [name for name in times[1:] if pd.api.types.is_float_dtype(whole[name])]
-    reasons |= dict.fromkeys(rising, "rises at every step")
-    left_out = ", ".join(f"{name!r} ({reason})" for name, reason in reasons.items() if name not in observed)
-    cautions = [f"Left out: {left_out}. To choose the columns yourself, pass data[{observed!r:.200}]."]
+    reasons = {
+        "holds labels, not numbers": labels,
+        "holds numbers": measured,
+        "counts up, as a year, a month or an id does": counters,
+        "never changes": [name for name in rest if name not in varying],
+        "rises at every step": [name for name in times[1:] if pd.api.types.is_float_dtype(whole[name])],
+    }
+    left_out = [f"{name!r} ({why})" for why, group in reasons.items() for name in group if name not in observed]
+    caution = f"Left out: {', '.join(left_out)}. To choose the columns yourself, pass data[{observed!r:.200}]."
+    if len(frames) == 1 and set(labels + counters) - set(observed):
+        caution += " If one tells separate sequences apart, pass [rows for _, rows in data.groupby(name)]."
     dated = [name for name in times if not pd.api.types.is_numeric_dtype(whole[name])]
     named = [name for name in times if not str(name).startswith("Unnamed")]
-    return Roles(observed, next(iter(dated + named + times), None), cautions if left_out else [])
+    return Roles(observed, next(iter(dated + named + times), None), [caution] if left_out else [])
 
 
 def holds_numbers(column: pd.Series, name: str) -> bool:
@@ -63,8 +71,8 @@ def holds_numbers(column: pd.Series, name: str) -> bool:
             example = text[readable.idxmin()]
             raise ValueError(
                 f"{name} holds numbers as text, such as {example!r}. Read the file with read_csv's na_values=, "
-                'decimal= or thousands=, or convert them with pd.to_numeric(column, errors="coerce"). If they are '
-                'labels, use .astype("category").'
+                "decimal= or thousands=, or take signs and units out with .str.replace and then use pd.to_numeric. "
+                'If they are labels, use .astype("category").'
             )
     return False
 
@@ -97,3 +105,12 @@ def _is_time(column: pd.Series) -> bool:
     if len(steps) < 2 or not ((steps > 0).all() or (steps < 0).all()):
         return False
     return len(column) >= LONG_RISE or bool(np.allclose(steps, steps[0], rtol=1e-9, atol=0))
+
+
+def _is_counter(column: pd.Series) -> bool:
+    """Whether these are whole numbers that never fall, or that go up by one until they start again."""
+    values = column.dropna().to_numpy(float)
+    if len(values) < LONG_RISE or not np.isfinite(values).all() or (values % 1).any():
+        return False
+    changes = np.diff(values)[np.diff(values) != 0]
+    return bool((changes > 0).all() or (len(changes) >= LONG_RISE and np.mean(changes == 1) > COUNTING))

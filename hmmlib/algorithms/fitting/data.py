@@ -1,6 +1,7 @@
 """Whatever was passed to `fit`, as sequences of one kind, each with its own index."""
 
 from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
 from os import PathLike
 from typing import Any, NamedTuple
 
@@ -29,13 +30,7 @@ class Data(NamedTuple):
 def read(data: Any, emission: str | None) -> Data:
     if emission is not None and emission not in EMISSIONS:
         raise ValueError(f'emission must be "categorical", "gaussian" or "poisson", not {emission!r}.')
-    if isinstance(data, PathLike) or (isinstance(data, str) and data.lower().endswith((".csv", ".tsv", ".xlsx"))):
-        raise TypeError(f"fit takes the data, not a file's name. Read it first: pd.read_csv({str(data)!r}).")
-    if isinstance(data, Mapping | Iterator | set) or not isinstance(data, Collection):
-        advice = "pd.DataFrame(data) or list(data.values())" if isinstance(data, Mapping) else "list(data)"
-        raise TypeError(f"data must be a sequence or a list of them, not a {type(data).__name__}. Try {advice}.")
-    if isinstance(data, np.ndarray) and data.ndim > 2:
-        raise ValueError(f"An array must have shape (T,) or (T, D), not {data.shape}. For sequences, pass list(data).")
+    _require_sequences(data)
     several = _is_several(data)
     given = list(data) if several else [data]
     frames = list(each(_as_frame, given)) if several else [_as_frame(data)]
@@ -54,8 +49,20 @@ def read(data: Any, emission: str | None) -> Data:
     emission = _emission(whole, emission)
     bounds = np.cumsum([0, *map(len, frames)])
     values = _symbols(whole.iloc[:, 0]) if emission == "categorical" else _numbers(whole, emission)
-    sequences = [values[a:b] for a, b in zip(bounds, bounds[1:])]
+    sequences = [values[a:b] for a, b in pairwise(bounds)]
     return Data(emission, sequences, indexes, features, names, several, cautions)
+
+
+def _require_sequences(data: Any) -> None:
+    if isinstance(data, PathLike) or (isinstance(data, str) and data.lower().endswith((".csv", ".tsv", ".xlsx"))):
+        raise TypeError(f"fit takes the data, not a file's name. Read it first: pd.read_csv({str(data)!r}).")
+    if hasattr(data, "ngroups"):
+        raise TypeError("fit takes the groups of a groupby as a list: [rows for _, rows in data].")
+    if isinstance(data, Mapping | Iterator | set) or not isinstance(data, Collection):
+        advice = "pd.DataFrame(data) or list(data.values())" if isinstance(data, Mapping) else "list(data)"
+        raise TypeError(f"data must be a sequence or a list of them, not a {type(data).__name__}. Try {advice}.")
+    if isinstance(data, np.ndarray) and data.ndim > 2:
+        raise ValueError(f"An array must have shape (T,) or (T, D), not {data.shape}. For sequences, pass list(data).")
 
 
 def _is_several(data: Any) -> bool:
@@ -103,7 +110,7 @@ def _emission(whole: pd.DataFrame, emission: str | None) -> str:
     values = as_numbers(column.dropna())
     if (values != np.floor(values)).any() or abs(values).max() > 2**53:  # beyond that, every float is whole
         return "gaussian"
-    counts = ', emission="poisson" for counts of events' * bool(values.min() >= 0)
+    counts = ', emission="poisson" for counts of events' if values.min() >= 0 else ""
     raise ValueError(
         f"The data holds whole numbers ({len(set(values))} different ones, from {values.min():.0f} to "
         f'{values.max():.0f}), which can mean several things. Pass emission="gaussian" for measurements{counts}, or '

@@ -5,6 +5,7 @@ import os
 import warnings
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -57,8 +58,8 @@ def fit(
     check_amount("pseudo_count", pseudo_count)
     data = read(data, emission)
     blank = blank_model(data, 1, covariance == "full")
-    counted = each(lambda obs: steps_seen(blank, obs), data.sequences)
-    steps = sum(counted) if data.several else steps_seen(blank, data.sequences[0])
+    seen = partial(steps_seen, blank)  # it also refuses what the model cannot read, and `each` names the sequence
+    steps = sum(each(seen, data.sequences)) if data.several else seen(data.sequences[0])
     if steps < sizes[-1]:
         raise ValueError(f"{sizes[-1]} states cannot be fitted to {steps} steps. Use more data or fewer states.")
     floor = variance_floor(np.concatenate(data.sequences)) if data.emission == "gaussian" else None
@@ -71,20 +72,24 @@ def fit(
         searches[n] = Search(blank, data.sequences, floor, max_iter, pseudo_count, lambda: next(bar, None))
         fits[n] = searches[n].best(restarts, tol, np.random.default_rng(seed))
         score, parameters = fits[n].log_likelihoods[-1], count_parameters(blank)
-        shrunk = searches[n].is_spurious(fits[n].model)
-        rows[n] = score, parameters, parameters * np.log(steps) - 2 * score, fits[n].converged, shrunk
+        rows[n] = {
+            "log_likelihood": score,
+            "parameters": parameters,
+            "bic": parameters * np.log(steps) - 2 * score,
+            "converged": fits[n].converged,
+            "collapsed": searches[n].is_spurious(fits[n].model),
+        }
     bar.close()
-    columns = ["log_likelihood", "parameters", "bic", "converged", "collapsed"]
-    table = pd.DataFrame([rows[n] for n in sizes], pd.Index(sizes, name="states"), columns)
+    table = pd.DataFrame([rows[n] for n in sizes], pd.Index(sizes, name="states"))
     n = int(table.sort_values(["collapsed", "bic"], kind="stable").index[0])
 
     best, search = fits[n], searches[n]
     model = in_order(best.model)
     paths = search.batch.decode(model)
     found = [
-        *cautions.of_data(data, rows[n][1], steps),
+        *cautions.of_data(data, table.parameters[n], steps),
         *cautions.of_model(data, model, np.concatenate(paths), collapsed(model, floor)),
-        *_cautions_of_search(best, table, n, one_state_bic=rows[1][2]),
+        *_cautions_of_search(best, table, n, one_state_bic=rows[1]["bic"]),
     ]
     for caution in found:
         warnings.warn(caution, FitWarning, stacklevel=2)

@@ -74,12 +74,8 @@ def _symbol_rows(ax: Axes, model: HMM, codes: np.ndarray, time: Any) -> np.ndarr
     if len(codes) > CROWDED:
         k, width = int(np.ptp(model.emission, axis=0).argmax()), len(codes) // 100
         ax.set_ylabel(plain(f"share of {model.symbols[k]!r}\nin {width:,} steps"))
-        return (
-            pd.Series(np.where(np.isnan(seen), np.nan, seen == k))
-            .rolling(width, width // 2, center=True)
-            .mean()
-            .to_numpy()
-        )
+        is_k = pd.Series(np.where(np.isnan(seen), np.nan, seen == k))
+        return is_k.rolling(width, width // 2, center=True).mean().to_numpy()
     if len(model.symbols) <= MOST_SYMBOLS:
         ax.set_yticks(
             range(len(model.symbols)),

@@ -72,7 +72,7 @@ class DataFit(Fit[Any]):
         if isinstance(model, GaussianHMM):
             means, spread = model.means.reshape(len(stay), -1), np.sqrt(model.covariances.diagonal(axis1=1, axis2=2))
             for d, name in enumerate(names):
-                prefix = f"{name} " * (len(names) > 1)
+                prefix = f"{name} " if len(names) > 1 else ""
                 columns |= {f"{prefix}mean": means[:, d], f"{prefix}sd": spread[:, d]}
         elif not isinstance(model, HMM):
             columns["rate"] = model.rates
@@ -100,62 +100,47 @@ class DataFit(Fit[Any]):
         return results if self._data.several else results[0]
 
     def _headlines(self) -> list[str]:
-        data, n = self._data, len(self.model.states)
-        gaps = sum(
-            int(pd.isna(np.array(obs, dtype=object if isinstance(obs, list) else None)).sum()) for obs in data.sequences
-        )
-        what = f"{len(self._gamma):,} step{'s' * (len(self._gamma) > 1)}" + f" in {len(data.sequences):,} sequences" * (
-            len(data.sequences) > 1
-        )
-        what += f" of {', '.join(data.names)}" * (data.names != ["value"])
-        what += f" by {data.indexes[0].name}" * (data.indexes[0].name is not None)
-        what += f", with {gaps:,} missing value{'s' * (gaps > 1)}" * (gaps > 0)
-        ending = (
-            f"{'converged' if self.converged else 'not converged'} after {len(self.log_likelihoods) - 1} iterations"
-        )
+        data = self._data
+        what = _counted(len(self._gamma), "step")
+        if len(data.sequences) > 1:
+            what += f" in {_counted(len(data.sequences), 'sequence')}"
+        if data.names != ["value"]:
+            what += f" of {', '.join(data.names)}"
+        if data.indexes[0].name is not None:
+            what += f" by {data.indexes[0].name}"
+        if gaps := sum(obs.count(None) if isinstance(obs, list) else np.isnan(obs).sum() for obs in data.sequences):
+            what += f", with {_counted(gaps, 'missing value')}"
+        ending = "converged" if self.converged else "not converged"
+        iterations = _counted(len(self.log_likelihoods) - 1, "iteration")
         return [
-            f"{data.emission.capitalize()} HMM with {n} state{'s' * (n > 1)}, fitted to {what}",
-            f"Log-likelihood {self.log_likelihood:,.2f}, BIC {self.bic:,.2f}; {ending}",
+            f"{data.emission.capitalize()} HMM with {_counted(len(self.model.states), 'state')}, fitted to {what}",
+            f"Log-likelihood {self.log_likelihood:,.2f}, BIC {self.bic:,.2f}; {ending} after {iterations}",
         ]
 
     def _tables(self) -> dict[str, pd.DataFrame]:
-        """As text, with as many digits as tell the states apart."""
-        model, summary = self.model, self.summary()
-        shown = summary.map(lambda value: value if isinstance(value, str) else f"{value:.4g}")
-        for k, name in enumerate(summary):
-            if name == "share" or name.startswith("P("):
-                shown[name] = summary[name].map("{:.3f}".format)
-            elif name.endswith("mean"):
-                digits = np.log10(1 + abs(summary[name]).max() / summary.iloc[:, k + 1].min())
-                shown[name] = summary[name].map(f"{{:,.{min(15, 3 + int(digits + 0.7))}g}}".format)
-        shown["mean stay"] = summary["mean stay"].map(lambda stay: f"{stay:,.1f}" if stay < np.inf else "for ever")
-        moves = frame(model.transition, model.states, [f"to {j}" for j in model.states]).rename_axis("from")
-        tables = {"States": shown, "Transitions": moves.map("{:.3f}".format)}
+        """The summary's tables by title, as text."""
+        model = self.model
+        moves = frame(model.transition, model.states, [f"to {j}" for j in model.states])
+        tables = {
+            "States": _as_text(self.summary()),
+            "Transitions": moves.map("{:.3f}".format).rename_axis(columns="from"),
+        }
         if isinstance(model, GaussianHMM) and model.variances.ndim == 3:
             spread = np.sqrt(model.variances.diagonal(axis1=1, axis2=2))
             correlations = frame(model.variances / spread[:, :, None] / spread[:, None], model.states, self._data.names)
             tables["Correlations in each state"] = correlations.map("{:.2f}".format)
         if len(self.table) > 1:
-            choice = (
-                self.table[["log_likelihood", "parameters", "bic"]]
-                .round(2)
-                .set_axis(["log-likelihood", "parameters", "BIC"], axis=1)
-            )
+            titles = {"log_likelihood": "log-likelihood", "parameters": "parameters", "bic": "BIC"}
+            choice = self.table[list(titles)].round(2).rename(columns=titles)
             notes = np.where(self.table.collapsed, "collapsed", np.where(self.table.converged, "", "not converged"))
             choice[""] = np.where(self.table.index == len(model.states), "chosen", notes)
-            tables["Choice by BIC (lower is better)"] = choice
-        return {
-            title: table.rename_axis(columns=table.index.name).rename_axis(
-                table.index.names if table.index.nlevels > 1 else None
-            )
-            for title, table in tables.items()
-        }
+            tables["Choice by BIC (lower is better)"] = choice.rename_axis(index=None, columns="states")
+        return tables
 
     def __repr__(self) -> str:
         tables = [f"{title}\n{table.to_string()}" for title, table in self._tables().items()]
-        return "\n\n".join(
-            ["\n".join(self._headlines()), *tables, *(fill(f"Warning: {text}", 100) for text in self.warnings)]
-        )
+        cautions = [fill(f"Warning: {text}", 100) for text in self.warnings]
+        return "\n\n".join(["\n".join(self._headlines()), *tables, *cautions])
 
     def _repr_html_(self) -> str:
         first, second = map(escape, self._headlines())
@@ -165,3 +150,20 @@ class DataFit(Fit[Any]):
         cautions = "".join(f"<p><b>Warning:</b> {escape(text)}</p>" for text in self.warnings)
         tables = f'<div style="display: flex; flex-wrap: wrap; gap: 0 2em">{tables}</div>'
         return f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{first}</b><br>{second}</p>{tables}{cautions}</div>'
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def _as_text(summary: pd.DataFrame) -> pd.DataFrame:
+    """A mean goes to the third digit of the smallest standard deviation, which is enough to tell the states apart."""
+    shown = summary.map(lambda value: value if isinstance(value, str) else f"{value:.4g}")
+    for k, name in enumerate(summary):
+        if name.endswith("mean"):
+            decimals = 2 - int(np.floor(np.log10(summary.iloc[:, k + 1].min())))
+            shown[name] = [f"{round(mean, decimals) + 0.0:,.15g}" for mean in summary[name]]  # + 0.0 turns -0 into 0
+        elif name == "share" or (name.startswith("P(") and name.endswith(")")):
+            shown[name] = summary[name].map("{:.3f}".format)
+    shown["mean stay"] = [f"{stay:,.1f}" if stay < np.inf else "for ever" for stay in summary["mean stay"]]
+    return shown.rename_axis(index=None, columns="state")
