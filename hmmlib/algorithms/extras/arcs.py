@@ -49,8 +49,8 @@ def arc_m_step(model: ArcHMM, counts: Table) -> ArcHMM:
     if isinstance(counts, list | tuple):
         given = {f"counts[{k}]": Given(matrix, ("states", "states")) for k, matrix in enumerate(counts)}
         counts = align(given, states=model.states)[0]
-    rows = [arcs.swapaxes(0, 1).reshape(n, v * n) for arcs in (table("counts", counts, (v, n, n)), model.arcs)]
-    arcs = normalise_rows(*rows).reshape(n, v, n).swapaxes(0, 1)
+    new, old = (arcs.swapaxes(0, 1).reshape(n, v * n) for arcs in (table("counts", counts, (v, n, n)), model.arcs))
+    arcs = normalise_rows(new, old).reshape(n, v, n).swapaxes(0, 1)
     return ArcHMM(arcs, model.start_state, model.states, model.symbols)
 
 
