@@ -8,11 +8,15 @@ from pathlib import Path
 import pytest
 
 from autograder.checks import Workbook
+from autograder.checks.compare.visible_cases import TYPES
+from autograder.checks.lines import find_suspects
 from autograder.checks.notebook.cells import remember
+from autograder.checks.plain import loads
 from autograder.course.assignment import Assignment, built_in_names, is_test, with_solution
 from autograder.course.folder import Course
 from autograder.exercises.scoring import Score
 from autograder.exercises.student_code import LocalCode
+from autograder.grading.running.isolated_answers import _bare
 from tests.courses import FORWARD, FULL, NAME, cli, feedback, hand_in, new_course, rows, solved
 from tests.nbgrader_command import nbgrader
 
@@ -197,6 +201,14 @@ def test_the_checks_ticks_are_the_grades(score, key):
     assert {
         kind for kind, passed in Workbook(chapter, solved_namespace(chapter)).report(name).kinds if passed
     } == earning
+
+
+def test_the_graders_search_spares_a_helper_that_passes_its_own_check(typed):
+    chapter, name, source = real("s2")
+    as_sent = loads(_bare(built_in(chapter).public(name)), TYPES)
+    found = find_suspects(as_sent, ["wrong"] * len(as_sent.examples), False, typed(chapter, source))
+    assert [step.name for step in as_sent.steps] == ["ctc_chain"]
+    assert "ctc_chain" not in [line["function"] for line in found.get("lines", [])]
 
 
 def test_self_study_gives_the_credit_and_says_why(typed, capsys):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import contextlib
 import itertools
+from dataclasses import replace
 from typing import Any
 
 from ..call.calling import Helpers
@@ -33,6 +34,7 @@ def one_edit_patches(
     The search counts its work and reads no clock, and `exercise.find_lines` has no say in it.
     """
     found: list[str] = []
+    exercise = replace(exercise, steps=[])  # a helper that passes its own check is not blamed, but may be edited
     with leaving_no_trace(), contextlib.suppress(Exception):  # code too odd to search has no patch
         if can_search(exercise) and (search := start_search(exercise, verdicts, namespace, helpers or {}, WORK)):
             for edit in itertools.islice(search.single_edits(_SMALL_COST), skip, skip + most):

@@ -199,7 +199,8 @@ class _Redefined:
 def _bare(exercise: PublicExercise) -> str:
     """As JSON, with only what a search needs."""
     cases = [Example(each.kind, each.case, each.expected) for each in exercise.widened().examples]
-    return dumps(PublicExercise(exercise.name, exercise.result, cases, [], [], given=exercise.given))
+    bare = PublicExercise(exercise.name, exercise.result, cases, [], [], given=exercise.given, steps=exercise.steps)
+    return dumps(bare)
 
 
 def _undefined(outcome: Outcome) -> str:
