@@ -12,7 +12,7 @@ from autograder.exercises import Array, Case, Chapter, Exercise, HeldOut, Part, 
 from .mystery_source import draw_source, record, with_dropouts
 
 TRAINING_DAYS, CHECK_DAYS, UNSEEN_DAYS, MOST_STATES = 10, 20, 40, 8
-# Both are log-likelihoods per step, chosen with benchmarks/mystery.py.
+# Chosen with benchmarks/mystery.py. The first two are log-likelihoods per step.
 ALLOWANCE = 0.1  # how far behind the source itself a careful fit may be
 LUCK = 0.06  # how far a good model's standing may differ between two sets of days by chance
 POOR_LUCK = 0.5  # a poor one's varies more: by this share of its distance from the target, besides
@@ -56,8 +56,8 @@ def draw_mystery(rng: Rng) -> Chapter:
         hints=[
             "Find each gauge's least and greatest value, and plot one against the other. Is every number a reading?",
             "Draw a simulation from your model in the same way. Do its clouds have the shapes of the real ones?",
-            'Make the false readings NaN. Try `covariance="full"` and `pseudo_count=1`, with a range of states and '
-            "several restarts. Two states may share a mean.",
+            'Make the false readings NaN. Try `covariance="full"`, with a range of states and several restarts. '
+            "Two states may share a mean.",
         ],
         explanation="The gauges write -999 when they have no reading, and those are gaps. Within a mode the two move "
         "together, which needs full covariances. Two modes share a centre and differ in slope, so there is one more "
