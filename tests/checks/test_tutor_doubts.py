@@ -9,7 +9,8 @@ import pytest
 from autograder.checks.lines import find_suspects
 
 ROOT = Path(__file__).parents[2]
-ANSWERS = {a["id"]: a for a in json.loads((ROOT / "tests" / "data" / "more-answers.json").read_text(encoding="utf-8"))}
+FILES = [ROOT / "tests" / "data" / f"{name}-answers.json" for name in ("real-code", "more-real-code", "more")]
+ANSWERS = {answer["id"]: answer for path in FILES for answer in json.loads(path.read_text(encoding="utf-8"))}
 CHECK = runpy.run_path(str(ROOT / "benchmarks" / "tutor.py"))["check"]
 
 
@@ -40,6 +41,20 @@ def lines_of(report):
 )
 def test_only_faulty_lines_are_shown(name, lines):
     assert lines_of(report_on(ANSWERS[name])) == lines
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param("rc9", id="a step added after several branches"),
+        pytest.param("rc15", id="a loop that is made to run no more"),
+        pytest.param("rc21", id="a move past the faulty statement"),
+        pytest.param("v5", id="one change in many places"),
+    ],
+)
+def test_an_edit_that_reaches_several_statements_blames_no_sound_one(name):
+    assert set(lines_of(report_on(ANSWERS[name]))) <= set(ANSWERS[name]["faulty_lines"])
 
 
 def test_a_return_is_not_blamed_for_an_entry_stored_before_it():

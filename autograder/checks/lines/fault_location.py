@@ -1,21 +1,24 @@
-"""Decide which lines the search's findings justify pointing to. A wrong line is worse than none."""
+"""Decide which lines the search's findings justify pointing to. A wrong line is worse than none.
+
+An edit that reaches beyond one statement (a move, a loop's heading, a change made in many places) shows least.
+"""
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from ..call.calling import Helpers
 from ..compare.visible_cases import PublicExercise
-from .misleading_patches import done_in_vain, locates_a_fault
-from .patches.edit_sites import Edit
+from .misleading_patches import done_in_vain, locates_a_fault, may_only_skip
+from .patches.edit_sites import Edit, Site
 from .scratch_namespace import leaving_no_trace
 from .search import RIVAL_MARGIN, WORK, Patch, Search, locations, start_search
 from .source import Source
-from .sure_faults import sure_fault
+from .sure_faults import raising, sure_fault
 
 _QUICK_WORK = 95_000  # for a mistake from the exercise's own list, whose line is a bonus
 _SURE_SHARE = 0.8  # of the failing cases, on which a partial fix must put numbers right for its line to count
-_MAY_SKIP = ("place", "range")  # edits that may help only by keeping a faulty statement from running
 _MOST_PARTIAL_COST = 4.5  # a dearer edit that only helps is more likely a way round the fault
 
 
@@ -40,31 +43,32 @@ def find_suspects(
 
 def _locate(search: Search, quick: bool) -> dict[str, Any]:
     search.run()
-    source = search.source
     if search.passing:
-        found = _from_work_in_vain(search, source) or _from_patches(search.passing, source, quick)
+        found = _from_one_place(search) or _from_patches(search.passing, search.source, quick)
     else:
-        found = {} if quick else _from_most_cases(search, source) or _from_partial_fixes(search, source)
-    return found if found or quick else _from_the_code_alone(search, source)
+        found = {} if quick else _from_most_cases(search) or _from_partial_fixes(search)
+    return found if found or quick else _fault_at(*sure_fault(search), search.source)
 
 
 def _likeliest(passing: list[Patch]) -> Patch:
     return min(passing, key=lambda patch: (len(patch.edits), patch.cost))
 
 
-def _from_work_in_vain(search: Search, source: Source) -> dict[str, Any]:
-    """Where the patch only does what a later line fails to do, that line."""
+def _from_one_place(search: Search) -> dict[str, Any]:
+    """Where a single edit passes, and yet its own lines are not the ones to show."""
     edit, *others = _likeliest(search.passing).edits
-    sites = [] if others else done_in_vain(edit, search.passes_with)
-    edits = tuple(Edit(0, "in vain", (site,), ()) for site in sites)
-    return _found("some", edits, locations(edits), source) if len(edits) == 1 else {}
+    if others:
+        return {}
+    if len(locations((edit,))) > 1 and (raised := raising(search, edit.sites)):
+        return _fault_at(edit.about, raised, search.source)  # the other places may change only to keep in step
+    return _fault_at("in vain", done_in_vain(edit, search.passes_with), search.source)
 
 
-def _from_patches(passing: list[Patch], source: Source, cause_is_known: bool = False) -> dict[str, Any]:
+def _from_patches(
+    passing: list[Patch], source: Source, cause_is_known: bool = False, margin: float = RIVAL_MARGIN
+) -> dict[str, Any]:
     best = _likeliest(passing)
-    rivals = [
-        patch for patch in passing if len(patch.edits) == len(best.edits) and patch.cost < best.cost + RIVAL_MARGIN
-    ]
+    rivals = [patch for patch in passing if len(patch.edits) == len(best.edits) and patch.cost < best.cost + margin]
     telling = tuple(edit for edit in best.edits if locates_a_fault(edit, best.edits, cause_is_known))
     if not telling:
         return {}
@@ -77,32 +81,36 @@ def _from_patches(passing: list[Patch], source: Source, cause_is_known: bool = F
     return _found("either", edits, either, source) if len(either) == 2 else {}
 
 
-def _from_most_cases(search: Search, source: Source) -> dict[str, Any]:
+def _from_most_cases(search: Search) -> dict[str, Any]:
     """The first of several faults: with it patched the short cases pass, and only long or special ones fail."""
     most = max((count for count, _ in search.mostly_passing), default=0)
-    return _one_of_several([patch for count, patch in search.mostly_passing if count == most], source)
+    return _one_of_several([patch for count, patch in search.mostly_passing if count == most], search.source)
 
 
 def _one_of_several(patches: list[Patch], source: Source) -> dict[str, Any]:
-    found = _from_patches(patches, source) if patches else {}
+    if not patches:
+        return {}
+    # A move may only suit the statement to a faulty one that it passes, so any other line that does as well rivals it.
+    moves = any(edit.about == "place" for edit in _likeliest(patches).edits)
+    found = _from_patches(patches, source, margin=math.inf if moves else RIVAL_MARGIN)
     return {**found, "claim": "some"} if found.get("claim") in ("all", "some") else {}
 
 
-def _from_partial_fixes(search: Search, source: Source) -> dict[str, Any]:
+def _from_partial_fixes(search: Search) -> dict[str, Any]:
     """With no passing patch, a line counts if an edit of it puts numbers right on nearly every case and spoils none."""
-    partial_fixes, first = search.partial_fixes, search.original.results[search.original.lead]
-    if first.error:  # whatever gets round the line that raises gains something
-        partial_fixes = [fix for fix in partial_fixes if getattr(fix.edits[0].sites[0].node, "lineno", 0) == first.line]
-    sure = [fix for fix in partial_fixes if fix.harmless and fix.sure_cases >= max(2, _SURE_SHARE * fix.tried)]
-    sure = [fix for fix in sure if fix.edits[0].about not in _MAY_SKIP and fix.edits[0].cost < _MOST_PARTIAL_COST]
+    sure = [fix for fix in search.partial_fixes if fix.harmless and fix.sure_cases >= max(2, _SURE_SHARE * fix.tried)]
+    sure = [fix for fix in sure if not may_only_skip(fix.edits[0]) and fix.edits[0].cost < _MOST_PARTIAL_COST]
+    if (first := search.original.results[search.original.lead]).error:  # any way round that line gains something
+        sure = [fix for fix in sure if getattr(fix.edits[0].sites[0].node, "lineno", 0) == first.line]
     most = max((fix.share for fix in sure), default=0)
     best = [Patch(sum(edit.cost for edit in fix.edits), fix.edits) for fix in sure if fix.share > most - 1e-9]
-    return _one_of_several(best, source)
+    return _one_of_several(best, search.source)
 
 
-def _from_the_code_alone(search: Search, source: Source) -> dict[str, Any]:
-    edit = sure_fault(search)
-    return _found("some", (edit,), locations((edit,)), source) if edit else {}
+def _fault_at(about: str, sites: list[Site], source: Source) -> dict[str, Any]:
+    """Nothing, unless there is just one site."""
+    edits = (Edit(0, about, tuple(sites), ()),)
+    return _found("some", edits, locations(edits), source) if len(sites) == 1 else {}
 
 
 def _found(claim: str, edits: tuple[Edit, ...], among: frozenset[tuple[int, int]], source: Source) -> dict[str, Any]:

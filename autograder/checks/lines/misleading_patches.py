@@ -17,10 +17,10 @@ _FAR_FETCHED, _FAR_FETCHED_AMONG_SEVERAL, _UNUSUAL = 4.4, 3.7, 3.3
 def locates_a_fault(edit: Edit, patch: tuple[Edit, ...], cause_is_known: bool) -> bool:
     """Whether this one of a patch's edits is good evidence that its line is faulty."""
     site, adds = edit.sites[0], _addition(edit) is not None
-    if edit.about == "missing" and edit.cost >= _FAR_FETCHED:
+    if edit.about == "missing" and (edit.cost >= _FAR_FETCHED or _patches_a_finished_table(edit)):
         return False
-    if edit.about == "missing" and _patches_a_finished_table(edit):
-        return False
+    if edit.about == "after" and getattr(site.node, "orelse", None):
+        return False  # any of the branches may be the one that lacks the step
     if cause_is_known and adds and edit.cost > _UNUSUAL and _is_handed_on(site):
         return False
     others = [other for other in patch if other is not edit]
@@ -30,6 +30,11 @@ def locates_a_fault(edit: Edit, patch: tuple[Edit, ...], cause_is_known: bool) -
         return False  # it may only skip the turn on which the other line goes wrong
     at_the_end = edit.about == "missing" and isinstance(site.statement.node, ast.Return)  # it could go anywhere before
     return edit.cost <= _FAR_FETCHED_AMONG_SEVERAL and not at_the_end and not _only_starts(site, others)
+
+
+def may_only_skip(edit: Edit) -> bool:
+    """Whether an edit that mends only some cells may do so just by keeping a faulty statement from running."""
+    return edit.about in ("place", "range") or isinstance(edit.sites[0].statement.node, (ast.For, ast.While))
 
 
 def done_in_vain(edit: Edit, passes_with: Callable[..., bool]) -> list[Site]:

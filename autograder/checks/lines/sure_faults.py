@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .data_flow import backward_slice
-from .patches.edit_sites import Edit, Site
+from .patches.edit_sites import Site
 from .search import Search, Variant
 from .trees import called, number_in
 
@@ -14,28 +14,29 @@ _ALLOCATIONS = ("zeros", "ones", "empty", "full")
 _ROUTINE_CALLS = (*_ALLOCATIONS, "len", "range", "enumerate", "reversed", "asarray", "array", "list", "log")
 
 
-def sure_fault(search: Search) -> Edit | None:
-    """The first kind of fault that one line alone has, as an edit that changes nothing."""
-    for about, sites in _suspects(search):
-        if len(sites) == 1:
-            return Edit(0, about, (sites[0],), ())
-    return None
+def sure_fault(search: Search) -> tuple[str, list[Site]]:
+    """The first kind of fault that one line alone has, and where."""
+    return next(((about, sites) for about, sites in _suspects(search) if len(sites) == 1), ("", []))
+
+
+def raising(search: Search, sites: Sequence[Site]) -> list[Site]:
+    """The first of the sites, if any, on the line where the student's code raises."""
+    result = search.original.results[search.original.lead]
+    on_line = [site for site in sites if getattr(site.node, "lineno", 0) == result.line]
+    return [site for site in on_line if search.source.own[site.path[0][1]].name == result.function][:1]
 
 
 def _suspects(search: Search) -> Iterator[tuple[str, list[Site]]]:
     variant = search.original
     result = variant.results[variant.lead]
-    raising = [site for site in variant.sites if getattr(site.node, "lineno", 0) == result.line]
-    raising = [site for site in raising if search.source.own[site.path[0][1]].name == result.function][:1]
+    raised = raising(search, variant.sites)
     if result.error in ("NameError", "AttributeError") and "NoneType" not in result.detail:
-        yield "raised", raising
-    elif (
-        result.error in ("IndexError", "KeyError", "TypeError", "ValueError") and raising and not raising[0].path[0][1]
-    ):
-        earlier = _earlier(raising[0].statement)
+        yield "raised", raised
+    elif result.error in ("IndexError", "KeyError", "TypeError", "ValueError") and raised and not raised[0].path[0][1]:
+        earlier = _earlier(raised[0].statement)
         yield "fixed size", [site for site in earlier if _allocates_a_fixed_size(site)]
         if all(map(_is_routine, earlier)):
-            yield "does not fit", raising
+            yield "does not fit", raised
     if not result.error:
         yield "no return", _end_without_a_return(variant)
     yield "changes", [site for site in variant.sites if site.path == site.seen.mutator]
