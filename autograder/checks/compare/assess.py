@@ -13,6 +13,8 @@ from .results import Plot
 from .tables import Result
 from .visible_cases import Example, Judge
 
+# What reading a value that nobody foresaw, or a recording that was tampered with, may raise.
+ODD_VALUE_ERRORS = (ArithmeticError, AttributeError, LookupError, MemoryError, RecursionError, TypeError, ValueError)
 _FAULTS = {
     "missing": (
         "not defined",

@@ -60,6 +60,10 @@ class Table(Result):
     tolerance: float = 1e-6
     integers: bool = False
 
+    @property
+    def by_time(self) -> bool:
+        return self.axes[:1] == ("time",)
+
     def difference(self, got: Any, expected: Any, labels: Labels) -> Difference | None:
         right = np.asarray(one_answer(expected), dtype=float)
         values = as_numbers(got)

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..call.calling import Case, Outcome
-from ..compare.assess import Run, assess
+from ..compare.assess import ODD_VALUE_ERRORS, Run, assess
 from ..compare.findings import Findings, KnownMistake
 from ..compare.results import ByHand, Record
 from ..compare.tables import Table, as_numbers
@@ -32,13 +32,12 @@ from .underflow import underflow
 
 Call = Callable[[Case], Outcome]
 _MORE_CASES = 16
-_ODD_OUTPUT_ERRORS = (ArithmeticError, LookupError, MemoryError, RecursionError, TypeError, ValueError)
 
 
 def explain(exercise: PublicExercise, runs: Sequence[Run], report: Findings, call: Call) -> None:
     """Add to the report of a failed check what can be said of the cause. `call` runs the student's function."""
     # An output can be anything at all. One that defeats an explanation must still get its report, and its grade.
-    with contextlib.suppress(*_ODD_OUTPUT_ERRORS):
+    with contextlib.suppress(*ODD_VALUE_ERRORS):
         explain_or_raise(exercise, runs, report, call)
     if report.mistake:
         report.summary = report.mistake.name
@@ -48,8 +47,7 @@ def explain_or_raise(exercise: PublicExercise, runs: Sequence[Run], report: Find
     if isinstance(exercise.result, ByHand):
         report.mistake = None if runs[0].outcome.fault else paper_cause(exercise, exercise.result, runs[0])
         return
-    with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
         _explain_code(exercise, runs, report, call)
 
 
@@ -59,9 +57,7 @@ def _explain_code(exercise: PublicExercise, runs: Sequence[Run], report: Finding
     known = ListedMistakes(exercise, runs)
     listed = report.mistake = listed or known.pair()
     more = _more_runs(exercise, call)
-    wrong = [
-        series for series in outputs_by_part(exercise.result, [*runs, *more]) if series.failures or series.unreadable
-    ]
+    wrong = _wrong_parts(exercise, [*runs, *more])
     shown_case = next(run.example for run in runs if run.difference)
     shown = [series for series in wrong if series.failures and series.failures[0].example is shown_case]
     # The same part that the report's message is about: a wrong length comes before wrong values.
@@ -92,6 +88,10 @@ def _explain_code(exercise: PublicExercise, runs: Sequence[Run], report: Finding
             report.mistake = found
         elif found:
             report.paragraphs.append(found.message)
+
+
+def _wrong_parts(exercise: PublicExercise, runs: Sequence[Run]) -> list[PartOutputs]:
+    return [series for series in outputs_by_part(exercise.result, runs) if series.failures or series.unreadable]
 
 
 def _more_runs(exercise: PublicExercise, call: Call) -> list[Run]:
@@ -137,10 +137,7 @@ def _first_of_several(exercise: PublicExercise, runs: Sequence[Run]) -> KnownMis
     alike = [run for run in short if _given(run.example) == _given(first)]
     for some, which in ((short, "the short cases"), (alike, "the short cases with these same arguments")):
         if first.small and any(run.difference and all(run is not each for each in some) for run in runs):
-            wrong = [
-                series for series in outputs_by_part(exercise.result, some) if series.failures or series.unreadable
-            ]
-            found = ListedMistakes(exercise, some).single() or _habits(wrong)
+            found = ListedMistakes(exercise, some).single() or _habits(_wrong_parts(exercise, some))
             if found and found.name and not found.symptom:
                 return replace(found, message=f"On {which}: {found.message} The other cases may show a second fault.")
     return None

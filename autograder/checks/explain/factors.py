@@ -42,7 +42,7 @@ class Cells:
     def __init__(self, table: Table, samples: Sequence[OutputPair], side: str, first_step: bool) -> None:
         self.table, self.samples, self._first_step = table, samples, first_step
         self._own = [getattr(sample, side) for sample in samples]
-        self.timed = table.axes[:1] == ("time",)
+        self.timed = table.by_time
         places = [(n, *at) for n, own in enumerate(self._own) for at in np.ndindex(own.shape) if self._within(own, at)]
         self.places = np.array(places, dtype=int).reshape(len(places), 1 + self._own[0].ndim)  # [cell, case and index]
         values = np.array([self._own[n][tuple(at)] for n, *at in places])

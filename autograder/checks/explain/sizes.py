@@ -23,25 +23,21 @@ def wrong_size(series: PartOutputs) -> KnownMistake | None:
         if (got == np.roll(right, shift, axis=1)).all():
             message = f"Your {name} has its axes in another order. It should be indexed by [{', '.join(axes)}]."
             return KnownMistake("result transposed", f"{message} There is another fault too.", "")
+    given = [arrays_in(sample.example.case.args) for sample in samples]
     for axis, ours, theirs in zip(axes, got.T, right.T):
-        step = step_along(axis)
         if (ours == theirs).all() or not np.ptp(theirs):
             continue
         if not np.ptp(ours) and ours[0] > 1:
             message = f"Your {name} always has {ours[0]} along its {axis} axis. Take each size from the arguments."
             return KnownMistake("a fixed size", message, "")
         if not np.ptp(ours - theirs) and abs(ours[0] - theirs[0]) == 1:
-            what = f"one {step} too {'many' if ours[0] > theirs[0] else 'few'}"
+            what = f"one {step_along(axis)} too {'many' if ours[0] > theirs[0] else 'few'}"
             return KnownMistake(what, f"Your {name} always has {what}. Look at its size, and at your ranges.", "")
-        given = [arrays_in(sample.example.case.args) for sample in samples]
         for argument, array in given[0].items():
             for number in range(array.ndim):
-                if np.ptp(ours) and [np.shape(each.get(argument, 0))[number:][:1] for each in given] == [
-                    (n,) for n in ours
-                ]:
+                lengths = [np.shape(each.get(argument, 0))[number:][:1] for each in given]
+                if np.ptp(ours) and lengths == [(n,) for n in ours]:
                     size = f"{argument}.shape[{number}]" if number else f"len({argument})"
-                    message = (
-                        f"Along its {axis} axis, your {name} always has length `{size}`, which counts something else."
-                    )
-                    return KnownMistake(f"sized by {argument}", message, "")
+                    message = f"Along its {axis} axis, your {name} always has length `{size}`"
+                    return KnownMistake(f"sized by {argument}", f"{message}, which counts something else.", "")
     return None

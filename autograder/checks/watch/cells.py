@@ -47,6 +47,10 @@ def tables_in(name: str, value: Any, module: str = "") -> dict[str, Cells]:
     return tables
 
 
+def numbers_in(value: Any) -> list[float]:
+    return [number for cells in tables_in("", value).values() for number in cells.values()]
+
+
 def is_telling(values: Any) -> Any:
     """Whole numbers and infinities turn up in any table."""
     return np.isfinite(values) & (np.round(values) != values)

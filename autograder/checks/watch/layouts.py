@@ -35,7 +35,7 @@ class Match:
     right: np.ndarray
     expected: np.ndarray
     scale: str  # one of SCALES, "rescaled", or "" for the one that is asked for
-    changes: tuple[str, ...]  # how its layout departs: "transposed", "padded", "reversed" or "nested"
+    changes: tuple[str, ...]  # how its layout departs: "transposed", "padded", "short", "reversed" or "nested"
 
     @property
     def evidence(self) -> int:
@@ -49,8 +49,9 @@ def matches(kind: Table | Path, expected: Any, tables: list[Held], nan: float = 
     with np.errstate(all="ignore"):
         for one in expected.values if isinstance(expected, OneOf) else [expected]:
             wanted = as_numbers(one_answer(one))
-            for held in tables if wanted is not None and wanted.size else []:
-                assert wanted is not None
+            if wanted is None or not wanted.size:
+                continue
+            for held in tables:
                 for positions, changes in arrangements(held.values.shape, wanted.shape, short):
                     values = np.append(held.values, np.nan)[positions]
                     for scale, right in _compared(kind, np.where(np.isnan(values), nan, values), one, wanted):
@@ -103,13 +104,11 @@ def _compared(kind: Table | Path, values: Any, expected: Any, wanted: np.ndarray
         values = np.where(np.isnan(values) & ~is_telling(wanted) & (wanted <= 0), wanted, values)  # a sparse dict
         yield "", np.asarray(kind.close(values, wanted))
         plain, chances = Table("", tolerance=10 * kind.tolerance), np.exp(wanted) if kind.log else wanted
+        asked_for = "logs" if kind.log else "probabilities"
         for scale, undo in SCALES.items():
-            if (
-                scale != ("logs" if kind.log else "probabilities")
-                and (right := plain.close(undo(values), chances)).any()
-            ):
+            if scale != asked_for and (right := plain.close(undo(values), chances)).any():
                 yield scale, np.asarray(right)
-        if kind.axes[:1] == ("time",) and wanted.ndim == 2 and wanted.shape[1] > 1:
+        if kind.by_time and wanted.ndim == 2 and wanted.shape[1] > 1:
             for ours in values, np.exp(values):
                 shares = [each / each.sum(axis=1, keepdims=True) for each in (ours, chances)]
                 if (right := plain.close(*shares).all(axis=1, keepdims=True) & (ours >= 0)).any():

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .cells import is_telling, tables_in
+from .cells import is_telling
 from .replay import Cell, Reading, Replay, Step
 
 _MOST_STATEMENTS = 6
@@ -23,11 +23,7 @@ class Origin(NamedTuple):
     spoils: bool = False  # the step had the right value, and changed it
 
 
-def numbers_in(value: Any) -> np.ndarray:
-    return np.array([number for cells in tables_in("", value).values() for number in cells.values()], dtype=float)
-
-
-def among(numbers: Any, pool: np.ndarray) -> np.ndarray:
+def among(numbers: Any, pool: Any) -> np.ndarray:
     """Which of the numbers are in the pool, but for rounding."""
     return np.asarray(np.isclose(np.reshape(numbers, (-1, 1)), pool, rtol=2e-6, atol=0).any(axis=1))
 
@@ -35,7 +31,7 @@ def among(numbers: Any, pool: np.ndarray) -> np.ndarray:
 class Tracer:
     """`given` holds the arguments' entries, `right` the expected numbers, and `checked` names functions to trust."""
 
-    def __init__(self, replay: Replay, given: np.ndarray, right: np.ndarray, checked: Collection[str]) -> None:
+    def __init__(self, replay: Replay, given: list[float], right: list[float], checked: Collection[str]) -> None:
         self._steps, self.given, self._checked = replay.steps, np.unique(given), checked
         self._inputs = np.concatenate([self.given, np.log(self.given), np.exp(self.given), 1 / self.given])
         self._right = np.concatenate([right, np.log(right), np.exp(right)])
@@ -58,11 +54,8 @@ class Tracer:
                 continue
             # A whole number is followed only through a variable that holds nothing else.
             reads = [read for read in step.reads if value in (read.numbers or ()) and step.line.moves]
-            reads = [
-                r
-                for r in reads
-                if own or (r.numbers == [value] and r.text.isidentifier() and r.text not in step.writes)
-            ]
+            bare = [r for r in reads if r.numbers == [value] and r.text.isidentifier() and r.text not in step.writes]
+            reads = reads if own else bare
             source = self.writer(step, reads[0]._replace(numbers=[value])) if reads else None
             if not source or source.line.kind == "loop" or not (own or (source.reads and len(source.writes) == 1)):
                 return step
@@ -133,9 +126,7 @@ class Tracer:
 
     def _spoils(self, step: Step, expected: float) -> bool:
         """A sum that passes the right value may have a term too many, which is the fault of its loop."""
-        had = any(
-            among(expected, np.array(read.numbers or []))[0] for read in step.reads if read.variable in step.writes
-        )
+        had = any(among(expected, read.numbers or [])[0] for read in step.reads if read.variable in step.writes)
         return had and self.is_own(expected) and "+=" not in step.line.text and not self._calls_checked(step)
 
     def _needs_one_factor(self, read: Reading, expected: float | None) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -27,16 +28,21 @@ def fingerprint(value: Any) -> Trace | None:
     return trace(Data(""), Outcome(value), None)
 
 
+def time_steps(run: Run) -> float:
+    """A case that has none is never too short to tell."""
+    labels = run.example.case.labels
+    return len(labels["time"]) if "time" in labels else math.inf
+
+
 def other_question(exercise: PublicExercise, runs: Sequence[Run]) -> KnownMistake | None:
     """What the function returns instead, if that is the same thing on each case that can tell."""
-    telling = [run for run in runs if run.example.small and len(run.example.case.labels.get("time", "..")) > 1]
+    telling = [run for run in runs if run.example.small and time_steps(run) > 1]
     failed = [run for run in telling if run.difference and run.outcome.value is not None]
     # Two paths agree easily, so another exercise's result must fit wherever it is known.
     for other in dict.fromkeys(other for run in failed for other in run.example.others):
         known = [run for run in telling if other in run.example.others and not run.outcome.fault]
-        if sum(bool(run.difference) for run in known) >= _LEAST_CASES and all(
-            _is_answer_to(other, run) for run in known
-        ):
+        failing = sum(bool(run.difference) for run in known)
+        if failing >= _LEAST_CASES and all(_is_answer_to(other, run) for run in known):
             return _returned(exercise, f"answer to {other}", f"what `{other}` asks for")
     fitting = [set(_parts_returned(exercise, run)) for run in failed[:_MOST_CASES]]
     agreed = set.intersection(*fitting) if len(fitting) >= _LEAST_CASES else set()

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from ..call.calling import Case, call_function
-from .cells import NUMBERS, Cells, cells_at, tables_in
+from .cells import NUMBERS, Cells, cells_at, numbers_in, tables_in
 from .statements import HARMLESS, Read, Statement, statements_by_line
 
 # watcher(name, case, given, reads) runs `record` wherever the student's code lives.
@@ -186,7 +186,7 @@ def _look(read: Read, scope: dict[str, Any]) -> list[Any] | None:
     """Its text, its variable, its numbers, and how to show it. Where an index does not fit, the table's size."""
     try:
         value = eval(read.code, scope)
-        numbers = [number for cells in tables_in("", value).values() for number in cells.values()]
+        numbers = numbers_in(value)
         if numbers or value is None or isinstance(value, (str, list, np.ndarray)):
             return [read.text, read.variable, numbers[:_MOST_READ], _shown(value), read.inside]
     except (IndexError, KeyError, TypeError):
@@ -204,11 +204,11 @@ def _look_at_size(variable: str, scope: dict[str, Any]) -> list[Any] | None:
 
 def _shown(value: Any) -> str:
     if isinstance(value, NUMBERS):
-        return f"{value:.4g}" if isinstance(value, (int, np.integer)) or value % 1 or value != value else f"{value:.1f}"
+        return str(value) if -1e6 < value < 1e6 and value % 1 == 0 else f"{value:.4g}"
     if isinstance(value, np.ndarray):
         return _shown(value.tolist()) if value.size <= _MOST_SHOWN else _size(value)
     if isinstance(value, (list, tuple, dict)):
-        if len(value) > _MOST_SHOWN or sum(map(len, tables_in("", value).values())) > _MOST_SHOWN:
+        if len(value) > _MOST_SHOWN or len(numbers_in(value)) > _MOST_SHOWN:
             return _size(value)
         if isinstance(value, dict):
             return "{" + ", ".join(f"{_shown(key)}: {_shown(item)}" for key, item in value.items()) + "}"

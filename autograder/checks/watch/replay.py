@@ -115,10 +115,8 @@ class Replay:
                 key = (0 if name.startswith("self.") else call, name)
                 variables[key] = _after(step, name, whole, variables.get(key, {}))
         kept = self._kept_calls()
-        self.tables = [Held(name, cells) for (call, name), cells in variables.items() if cells and call in kept]
-        self.tables = [
-            table for table in self.tables if not table.name.startswith(RESULT + "[") and table.name != RESULT
-        ]
+        held = [Held(name, cells) for (call, name), cells in variables.items() if cells and call in kept]
+        self.tables = [table for table in held if table.name.partition("[")[0] != RESULT]
         self.tables += returned_tables(self.value, self.steps[-1]) if self.steps else []
         self.tables += [table for (call, _), some in turns.items() if call in kept for table in _stacked(some)]
 
@@ -133,7 +131,7 @@ def returned_tables(value: Any, step: Any = None, depth: int = 2) -> list[Held]:
     """The value as a table, and each of the few things that it may be a tuple of."""
     found = [{index: Cell(number, step) for index, number in cells.items()} for cells in tables_in("", value).values()]
     tables = [Held(RESULT, cells) for cells in found if cells]
-    if depth and isinstance(value, (list, tuple)) and as_numbers(value) is None or isinstance(value, tuple):
+    if depth and (isinstance(value, tuple) or isinstance(value, list) and as_numbers(value) is None):
         tables += [table for item in value[:_MOST_PARTS] for table in returned_tables(item, step, depth - 1)]
     return tables
 

@@ -14,9 +14,9 @@ from ..compare.expected import one_answer
 from ..compare.results import Path, Record, parts_of
 from ..compare.tables import Result, Table, as_numbers
 from ..compare.visible_cases import PublicExercise
-from .cells import is_telling
+from .cells import is_telling, numbers_in
 from .layouts import Match, matches
-from .origin import Origin, Tracer, among, numbers_in
+from .origin import Origin, Tracer, among
 from .replay import RESULT, Cell, Held, Replay, Step
 from .stages import can_tell
 
@@ -49,11 +49,9 @@ class Call:
     def __init__(self, exercise: PublicExercise, run: Run, replay: Replay) -> None:
         self._exercise, self._example, self._replay = exercise, run.example, replay
         given = [numbers_in(value) for value in run.example.case.args.values()]
-        self._chances = numbers_in([some for some in given if ((some >= 0) & (some <= 1)).all()])
+        self._chances = [number for some in given if all(0 <= each <= 1 for each in some) for number in some]
         right = [one_answer(each) for each in (run.example.expected, *run.example.stages.values())]
-        self._tracer = Tracer(
-            replay, numbers_in(list(run.example.case.args.values())), numbers_in(right), exercise.given
-        )
+        self._tracer = Tracer(replay, sum(given, []), numbers_in(right), exercise.given)
 
     def sighting(self) -> Sighting:
         stages: list[tuple[str, str]] = []
@@ -63,21 +61,14 @@ class Call:
             readings = matches(stage, expected, self._replay.tables) if can_tell(expected) else []
             if right := [each.held.name for each in readings if each.right.all()]:
                 stages.append((stage.name, right[0]))
-            elif stage.axes[:1] == ("time",) and not stage.recurrence:
+            elif stage.by_time and not stage.recurrence:
                 continue  # it is made from other tables of its shape, and one of those would be taken for it
             elif readings and stage.axes and not stage.entries and not (stages or found):
                 readings = [each for each in readings if self._may_be(stage, each)]
                 found = self._first_wrong(stage, readings)
                 found = found and replace(found, wrong_stage=stage.name)
-        found = (
-            self._helper_gave_none()
-            or found
-            or self._of_result(stages)
-            or self._raised()
-            or Sighting(in_computing=False)
-        )
-        found.stages = stages
-        return found
+        found = self._helper_gave_none() or found or self._of_result(stages) or self._raised()
+        return replace(found or Sighting(in_computing=False), stages=stages)
 
     def _may_be(self, stage: Table, match: Match) -> bool:
         """Code need not hold a stage at all, so a table that is too short or long is taken for it only with reason."""
@@ -94,9 +85,8 @@ class Call:
         return min(filter(None, found), key=self._when, default=None)
 
     def _when(self, found: Sighting) -> tuple[bool, int]:
-        return not found.in_computing, found.origin.chain[0].at if found.origin and found.origin.chain else len(
-            self._replay.steps
-        )
+        chain = found.origin.chain if found.origin else []
+        return not found.in_computing, chain[0].at if chain else len(self._replay.steps)
 
     def _of_part(self, kind: Table | Path, got: Any, expected: Any, stages: list[tuple[str, str]]) -> Sighting | None:
         readings = matches(kind, expected, self._replay.tables)
@@ -200,20 +190,15 @@ class Call:
             return self._never_filled(kind, match, name, k)
         right = float(match.expected.flat[k])
         expected = {"": right, "logs": np.log(right), "probabilities": np.exp(right)}.get(match.scale)
-        ratios = (
-            np.array([each.value for each in cells])[is_telling(match.expected).flat[:]]
-            / match.expected[is_telling(match.expected)]
-        )
-        origin = self._tracer.origin(
-            cell, expected if kind.axes else None, _is_by_time(kind), np.allclose(ratios, ratios[:1])
-        )
+        ratios = [each.value / wanted for each, wanted in zip(cells, match.expected.flat) if is_telling(wanted)]
+        common_factor = np.allclose(ratios, ratios[:1])
+        origin = self._tracer.origin(cell, expected if kind.axes else None, kind.by_time, common_factor)
         if expected is None:
             return self._made(kind, f"The first wrong value is {name} = {cell.value:.4g}.", origin)
         ours, theirs = _apart(cell.value, expected), _apart(expected, cell.value)
         if origin.spoils:
-            return Sighting(
-                None, f"{name} has the right value, {theirs}, until this statement makes it {ours}:", origin
-            )
+            lead = f"{name} has the right value, {theirs}, until this statement makes it {ours}:"
+            return Sighting(None, lead, origin)
         return self._made(kind, f"The first wrong value is {name} = {ours}, where {theirs} is right.", origin)
 
     def _first_stranger(self, kind: Table, table: Held) -> Sighting | None:
@@ -226,7 +211,7 @@ class Call:
         index, cell = min(strangers, key=lambda item: item[1].step.at)
         name = f"`{table.name}{list(index) or ''}` = " * (table.name != RESULT and not table.rolling)
         lead = f"Your {name}{cell.value:.4g} is nowhere in the right {kind.name}."
-        return self._made(kind, lead, self._tracer.origin(cell, None, _is_by_time(kind) or table.rolling))
+        return self._made(kind, lead, self._tracer.origin(cell, None, kind.by_time or table.rolling))
 
     def _is_recurrence(self, held: Held) -> bool:
         """Whether it is filled in bit by bit, with numbers of its own that are no indices."""
@@ -256,7 +241,7 @@ class Call:
         time = np.unravel_index(k, blank.shape)[0]
         kept = "never gets a number" if np.isnan(cells[k].value) else f"keeps the {cells[k].value:g} that it began with"
         advice = "See which cells your loops reach."
-        if kind.axes[:1] == ("time",) and blank[time].all():
+        if kind.by_time and blank[time].all():
             return Sighting(("a time step never filled in", f"Every cell of time step {time} {kept}. {advice}"))
         return Sighting(("a cell never filled in", f"{name} {kept}. {advice}"))
 
@@ -270,21 +255,18 @@ class Call:
         return Sighting(None, "It stops here:", Origin([], step), in_computing=False)
 
     def _helper_gave_none(self) -> Sighting | None:
-        """A helper that ends without a value on one call, and returns one on another or further down."""
+        """A helper that ends without a value, where its caller uses one."""
         steps, value = self._replay.steps, self._replay.value
         spoilt = "None" in repr(value) if value is not None else any("None" in read.shown for read in steps[-1].reads)
-        for step in steps[:-1] if spoilt or self._replay.ending == "exception" else []:
+        if not spoilt and self._replay.ending != "exception":
+            return None
+        for step in (step for step in steps if step.ending == "None"):
             name = step.line.function
-            caller = (
-                next((each for each in steps[step.at + 1 :] if each.began <= step.at), None)
-                if step.ending == "None"
-                else None
-            )
+            caller = next((each for each in steps[step.at + 1 :] if each.began <= step.at), None)
             if caller and name != "__init__" and re.search(rf"[^\w.\s]\s*[\w.]*\b{name}\(|return ", caller.line.text):
                 message = f"`{name}` can end without a `return`, and so gives `None` where you use its value."
-                return Sighting(
-                    ("a helper returns nothing", message), f"`{name}` ends after this statement:", Origin([], step)
-                )
+                lead = f"`{name}` ends after this statement:"
+                return Sighting(("a helper returns nothing", message), lead, Origin([], step))
         return None
 
 
@@ -315,13 +297,9 @@ def _cells(match: Match) -> list[Cell]:
     ]
 
 
-def _is_by_time(kind: Table) -> bool:
-    return kind.axes[:1] == ("time",)
-
-
 def _is_no_luck(kind: Table | Path, match: Match) -> bool:
     """Whether a variable that agrees in every cell must be meant for the table."""
-    if "padded" in match.changes and not (isinstance(kind, Table) and _is_by_time(kind)):
+    if "padded" in match.changes and not (isinstance(kind, Table) and kind.by_time):
         return False
     varied = match.right.size > 2 and len(np.unique(match.expected)) > 1
     return match.evidence > 0 or match.held.name == RESULT or varied

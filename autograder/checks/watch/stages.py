@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from ..compare.assess import ODD_VALUE_ERRORS
 from ..compare.expected import one_answer
 from ..compare.tables import Table
 from .layouts import matches
 from .replay import Replay
-
-# What a recording that was tampered with, or a value that nobody foresaw, may raise.
-DEFEATS = (ArithmeticError, AttributeError, LookupError, MemoryError, RecursionError, TypeError, ValueError)
 
 
 def stages_right(stages: Sequence[Table], expected: Mapping[str, Any], recording: Any) -> dict[str, bool]:
@@ -22,7 +20,7 @@ def stages_right(stages: Sequence[Table], expected: Mapping[str, Any], recording
     try:
         replay = Replay(recording)
         found = {stage.name: matches(stage, expected[stage.name], replay.tables) for stage in telling}
-    except DEFEATS:
+    except ODD_VALUE_ERRORS:
         return {stage.name: False for stage in telling}
     right = {name: bool(some and some[0].right.all()) for name, some in found.items()}
     return {name: verdict for name, verdict in right.items() if verdict or replay.ending != "cut"}

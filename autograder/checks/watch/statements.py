@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import ast
 import functools
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import CodeType
 
+from ..lines.trees import called
 from ..notebook.cells import parse, python_source
 
 HARMLESS = {each.__name__: each for each in (len, int, range, enumerate, zip, reversed)}
@@ -39,7 +39,7 @@ class Statement:
         self.number = node.lineno
         self.last = max([node.lineno, *(part.end_lineno or 0 for part in self.parts)])
         self.text = "\n    ".join(line.strip() for line in lines[self.number - 1 : self.last])
-        self.kind, self.around, self._node = _KINDS.get(type(node), "other"), around, node
+        self.kind, self.around = _KINDS.get(type(node), "other"), around
         every = [each for part in self.parts for each in ast.walk(part)]
         self.names = {each.id for each in every if isinstance(each, ast.Name)}
         stored = [
@@ -84,7 +84,7 @@ class Statement:
 @functools.lru_cache(maxsize=32)
 def statements_by_line(cell: str) -> dict[int, Statement]:
     try:
-        waiting = [(node, ()) for node in parse(python_source(cell)).body]
+        waiting: list[tuple[ast.AST, tuple[Statement, ...]]] = [(node, ()) for node in parse(python_source(cell)).body]
     except SyntaxError:
         return {}
     lines, found = cell.split("\n"), {}
@@ -93,11 +93,11 @@ def statements_by_line(cell: str) -> dict[int, Statement]:
         if isinstance(node, ast.stmt) and not isinstance(node, (ast.FunctionDef, ast.ClassDef)):
             statement = Statement(node, lines, around)
             found.update(dict.fromkeys(range(statement.number, statement.last + 1), statement))
-            around = (*around, statement) if statement.kind in ("loop", "if") else around  # type: ignore[assignment]
+            around = (*around, statement) if statement.kind in ("loop", "if") else around
         else:
             around = around if isinstance(node, ast.ExceptHandler) else ()
         inner = [each for each in ast.iter_child_nodes(node) if isinstance(each, (ast.stmt, ast.ExceptHandler))]
-        waiting += [(each, around) for each in inner]  # type: ignore[misc]
+        waiting += [(each, around) for each in inner]
     return found
 
 
@@ -141,8 +141,7 @@ def _reads(node: ast.AST, loops: list[ast.comprehension], stored_too: bool = Fal
     inner = list(ast.iter_child_nodes(node))
     if isinstance(node, ast.Call):
         inner[:1] = [node.func.value] if isinstance(node.func, ast.Attribute) else []
-        called = re.fullmatch(r".*\b(log|exp)\d*", ast.unparse(node.func))
-        inside = inside or (called[1] if called else "")
+        inside = inside or (name if (name := called(node).rstrip("0123456789")) in ("log", "exp") else "")
     for each in inner:
         within = "test" if isinstance(node, ast.Compare) else inside
         yield from _reads(each, [*loops, *getattr(node, "generators", [])], inside=within)
@@ -151,7 +150,7 @@ def _reads(node: ast.AST, loops: list[ast.comprehension], stored_too: bool = Fal
 def _computes(node: ast.AST) -> bool:
     if isinstance(node, ast.Subscript):
         return _computes(node.value)
-    if isinstance(node, ast.Call) and getattr(node.func, "attr", getattr(node.func, "id", "")) not in _MOVING:
+    if isinstance(node, ast.Call) and called(node) not in _MOVING:
         return True
     if isinstance(node, ast.BinOp) and not (isinstance(node.left, ast.List) or isinstance(node.right, ast.List)):
         return True

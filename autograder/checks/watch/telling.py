@@ -10,17 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..compare.assess import Run
+from ..compare.assess import ODD_VALUE_ERRORS, Run
 from ..compare.findings import Findings, KnownMistake
-from ..compare.results import ByHand, Judged, Plot
 from ..compare.tables import alike
 from ..compare.visible_cases import PublicExercise
+from ..lines.pointing import can_search
 from ..plain import clean_text
-from .other_questions import other_question
+from .other_questions import other_question, time_steps
 from .recording import Watcher
 from .replay import Replay, Step
 from .sighting import Call, Sighting, stages_sentence
-from .stages import DEFEATS
 
 _USUAL_CASES, _MOST_CASES = 3, 5  # the last two are watched only to confirm a cause that was seen once
 _LEAST_STEPS = 3  # a shorter case may not show the first fault
@@ -32,17 +31,25 @@ class Seen(NamedTuple):
     found: Sighting
 
 
+class _Candidate(NamedTuple):
+    seen: Seen
+    step: Step
+    alone: bool
+
+
 def tell_what_happens(report: Findings, exercise: PublicExercise, runs: Sequence[Run], watcher: Watcher) -> Run | None:
     """Name a cause if none is named, and show a statement if no line is. It gives the case of that statement."""
-    if exercise.judge or isinstance(exercise.result, (ByHand, Judged, Plot)) or (report.mistake and report.suspects):
-        return None
-    with np.errstate(all="ignore"), warnings.catch_warnings(), contextlib.suppress(*DEFEATS):
-        warnings.simplefilter("ignore")
-        return tell_or_raise(report, exercise, runs, watcher)
+    if can_search(exercise) and not (report.mistake and report.suspects):
+        with (
+            np.errstate(all="ignore"),
+            warnings.catch_warnings(action="ignore"),
+            contextlib.suppress(*ODD_VALUE_ERRORS),
+        ):
+            return _tell(report, exercise, runs, watcher)
     return None
 
 
-def tell_or_raise(report: Findings, exercise: PublicExercise, runs: Sequence[Run], watcher: Watcher) -> Run | None:
+def _tell(report: Findings, exercise: PublicExercise, runs: Sequence[Run], watcher: Watcher) -> Run | None:
     if not (report.mistake and report.mistake.section) and (other := other_question(exercise, runs)):
         report.mistake, report.summary = other, other.name
         return None
@@ -58,8 +65,8 @@ def tell_or_raise(report: Findings, exercise: PublicExercise, runs: Sequence[Run
     if report.suspects or not exercise.find_lines:
         return None
     if chosen := _first_statement(_same_cause(named, seen) if named else seen, shown, bool(report.mistake)):
-        report.watched = {"lead": chosen[0].found.lead, **_statement(chosen[1])}
-        return chosen[0].run
+        report.watched = {"lead": chosen.seen.found.lead, **_statement(chosen.step)}
+        return chosen.seen.run
     if seen and seen[0].run is shown and (origin := seen[0].found.origin) and origin.chain:
         made = map(_statement, sorted(origin.chain, key=lambda step: step.at))
         lines = [f"{each['where']}:  {each['text']}\n{textwrap.indent(each['values'], '    ')}" for each in made]
@@ -69,7 +76,7 @@ def tell_or_raise(report: Findings, exercise: PublicExercise, runs: Sequence[Run
 
 def _name_cause(report: Findings, seen: list[Seen]) -> Seen | None:
     """A cause must show on two cases. One in how the result is returned needs the numbers right on all."""
-    telling = [each.found for each in seen if len(each.run.example.case.labels.get("time", ())) != 1]
+    telling = [each.found for each in seen if time_steps(each.run) != 1]
     computed_wrongly = any(found.in_computing or not found.cause for found in telling)
     for each in seen:
         if each.found.stages and any(other.found.wrong_stage for other in seen):
@@ -102,7 +109,7 @@ def _same_cause(one: Seen, seen: list[Seen]) -> list[Seen]:
     return [each for each in seen if cause(one) and cause(each) == cause(one)]
 
 
-def _first_statement(seen: list[Seen], shown: Run, named: bool) -> tuple[Seen, Step] | None:
+def _first_statement(seen: list[Seen], shown: Run, named: bool) -> _Candidate | None:
     """Of those that the cases lead to, the one that runs first: a case can miss a fault by luck.
 
     A fault in computing comes before an exception. Beside a named cause, a statement must have no rival.
@@ -113,21 +120,19 @@ def _first_statement(seen: list[Seen], shown: Run, named: bool) -> tuple[Seen, S
         if not (origin and origin.step):
             continue
         if each.run is shown if origin.step.ending == "raised" else each.found.in_computing or named:
-            found.append((each, origin.step, origin.alone))
+            found.append(_Candidate(each, origin.step, origin.alone))
     if not found:
         return None
-    first = min(found, key=lambda three: (not three[0].found.in_computing, three[1].line.order))[1]
-    same = [three for three in found if three[1].line[:2] == first.line[:2]]
-    return same[0][:2] if not named or any(alone for _, _, alone in same) else None
+    first = min(found, key=lambda each: (not each.seen.found.in_computing, each.step.line.order)).step.line
+    same = [each for each in found if (each.step.line.function, each.step.line.number) == first[:2]]
+    return same[0] if not named or any(each.alone for each in same) else None
 
 
 def _worth_watching(runs: Sequence[Run]) -> list[Run]:
     """The case that the report shows, the next that is long enough, one of middle size, and then others."""
     failed = [run for run in runs if run.difference and run.example.small]
     failed = [run for run in failed if run.outcome.fault in ("", "exception", "not plain")]
-    longer = [
-        k for k, run in enumerate(failed) if k and len(run.example.case.labels.get("time", "...")) >= _LEAST_STEPS
-    ]
+    longer = [k for k, run in enumerate(failed) if k and time_steps(run) >= _LEAST_STEPS]
     order = dict.fromkeys([0, *longer[:1], *longer[len(longer) // 2 :], *longer, *range(len(failed))])
     return [failed[k] for k in order][:_MOST_CASES] if failed else []
 
