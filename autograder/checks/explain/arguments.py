@@ -62,9 +62,8 @@ def unused_argument(
     if not (idle and remark):
         return None
     message = (
-        f"Your result stays just the same when other values are put in {_listed(idle)}, and the right result does "
-        "not. It is left out, or overwritten, or something else is read in its place, such as a variable from another "
-        "cell."
+        f"On the cases tried, your result stays the same when other values are put in {_listed(idle)}, and the right "
+        "result does not. Is it left out, overwritten or outweighed, or is something else read in its place?"
     )
     return KnownMistake(f"no effect of {idle[0]}" if is_cause else "", message, "")
 

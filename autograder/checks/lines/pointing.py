@@ -20,7 +20,7 @@ ADVICE = {
     "range": "Check which values this runs over, and in what order.",
     "size": "Check the sizes in it.",
     "name": "Check that each value it uses is the one you mean.",
-    "global": "It uses a variable from outside the function, which belongs to some other problem.",
+    "global": "It uses a variable from outside the function. Check that it is the one you mean.",
     "operator": "Check its arithmetic against the formula.",
     "brackets": "Check what is computed first.",
     "function": "Check that each function in it does what the formula asks for.",
