@@ -13,12 +13,10 @@ from pathlib import Path
 
 from autograder.checks.compare.visible_cases import kit_folder
 from autograder.checks.notebook.submitted import KIT_BEGINS, KIT_ENDS
-from autograder.checks.workbook import RELEASED_NOTEBOOK
 from autograder.course.assignment import Cell, Notebook
 from autograder.course.notices import NOTICES
 
 CELL_ID = "hmm-workbook-kit"
-_GENOME = "hmmlib/data/phage-lambda.fa"
 
 _FINDING = """\
 if not being_graded():
@@ -85,7 +83,7 @@ def _packed(name: str, files: Mapping[str, bytes], supporting: list[str]) -> str
     """An uncompressed zip under xz, which gains from all that the files have in common."""
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
-        for path, content in _needed(files).items():
+        for path, content in files.items():
             if content.startswith(b"\x1f\x8b") and path not in supporting:
                 content = gzip.compress(gzip.decompress(content), 0, mtime=0)
             elif path.startswith("autograder/") and path.endswith(".py") and not path.endswith("/workbook.py"):
@@ -94,14 +92,6 @@ def _packed(name: str, files: Mapping[str, bytes], supporting: list[str]) -> str
     # Text has no alignment to exploit, and the cases' JSON repeats itself at length.
     filters = [{"id": lzma.FILTER_LZMA2, "preset": 6, "pb": 0, "nice_len": 273}]
     return base64.b85encode(lzma.compress(data.getvalue(), filters=filters)).decode()
-
-
-def _needed(files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The genome is a twentieth of the file, so it comes only if the notebook or a course's file asks for it."""
-    own = {path: content for path, content in files.items() if not path.startswith("hmmlib/")}
-    texts = (gzip.decompress(each) if RELEASED_NOTEBOOK in path else each for path, each in own.items())
-    asked = any(b"phage_lambda" in text for text in texts)
-    return {path: content for path, content in files.items() if asked or path != _GENOME}
 
 
 def without_prose(source: bytes) -> bytes:

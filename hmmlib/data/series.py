@@ -5,10 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hmmlib.data.fetching import CorpusUnavailableError
 from hmmlib.inputs.validation import Floats
 
-_GENOME = Path(__file__).with_name("phage-lambda.fa")
 _NILE = """
 1120 1160 963 1210 1160 1160 813 1230 1370 1140 995 935 1110 994 1020 960 1180 799 958 1140 1100 1210 1150 1250 1260
 1220 1030 1100 774 840 874 694 940 833 701 916 692 1020 1050 969 831 726 456 824 702 1120 1100 832 764 821 768 845
@@ -62,9 +60,4 @@ def earthquakes() -> TimeSeries:
 
 def phage_lambda() -> str:
     """Its 48,502 bases, as one string of A, C, G and T: Sanger and others, 1982; NCBI's NC_001416.1."""
-    if not _GENOME.is_file():
-        raise CorpusUnavailableError(
-            "This copy of hmmlib has no genome, because a one-file release carries only the data that its notebook "
-            "uses. Work from the chapter's zip, or install the workbook."
-        )
-    return "".join(_GENOME.read_text(encoding="ascii").splitlines()[1:])
+    return "".join(Path(__file__).with_name("phage-lambda.fa").read_text(encoding="ascii").splitlines()[1:])

@@ -44,9 +44,3 @@ def test_phage_lambda_falls_into_the_segments_that_hmmlearn_finds():
     assert fit.log_likelihoods[-1] == pytest.approx(-66678.07, abs=0.005)
     [path] = hmmlib.decode(fit.model, [genome])
     assert (np.flatnonzero(np.diff(path)) + 1).tolist() == [176, 22499, 31224, 33186, 38365, 46493]
-
-
-def test_a_release_without_the_genome_says_where_to_get_it(monkeypatch, tmp_path):
-    monkeypatch.setattr("hmmlib.data.series._GENOME", tmp_path / "absent.fa")
-    with pytest.raises(datasets.CorpusUnavailableError, match="one-file release.*chapter's zip"):
-        datasets.phage_lambda()
