@@ -5,6 +5,7 @@ import base64
 import gzip
 import io
 import lzma
+import re
 import textwrap
 import tokenize
 import zipfile
@@ -17,6 +18,8 @@ from autograder.course.assignment import Cell, Notebook
 from autograder.course.notices import NOTICES
 
 CELL_ID = "hmm-workbook-kit"
+# Modules on which no student asks for help, and whose comments the one file can therefore do without.
+_INSIDES = re.compile(r"(autograder/(?!checks/workbook)|hmmlib/(inputs|corpus)/(?!__init__)).*\.py")
 
 _FINDING = """\
 if not being_graded():
@@ -86,8 +89,8 @@ def _packed(name: str, files: Mapping[str, bytes], supporting: list[str]) -> str
         for path, content in files.items():
             if content.startswith(b"\x1f\x8b") and path not in supporting:
                 content = gzip.compress(gzip.decompress(content), 0, mtime=0)
-            elif path.startswith("autograder/") and path.endswith(".py") and not path.endswith("/workbook.py"):
-                content = without_prose(content)  # students ask for help only on hmmlib and on the workbook
+            elif _INSIDES.fullmatch(path):
+                content = without_prose(content)
             archive.writestr(zipfile.ZipInfo(f"{name}/{path}"), content)
     # Text has no alignment to exploit, and the cases' JSON repeats itself at length.
     filters = [{"id": lzma.FILTER_LZMA2, "preset": 6, "pb": 0, "nice_len": 273}]

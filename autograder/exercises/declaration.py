@@ -225,7 +225,7 @@ class Chapter:
 
     `data` makes what `workbook.data(name)` gives; a release carries the results. `optional_data` names those that a
     release can do without. `gives_away` names the earlier assignments whose answers this notebook shows. With
-    `carries_algorithms` its kit has hmmlib's, but for the extras. `drawn` makes further exercises and data with a
+    `carries_algorithms` its kit has hmmlib's core algorithms. `drawn` makes further exercises and data with a
     generator that the course's secret seeds.
     """
 

@@ -89,7 +89,7 @@ hmmlib.forward"""
     assert said.startswith("[]") and "Hint 1 of" in said and "YourExerciseError" in said
 
     def meaning(path, data):
-        if path.startswith("autograder/") and path.endswith(".py"):
+        if path.startswith(("autograder/", "hmmlib/inputs/", "hmmlib/corpus/")) and path.endswith(".py"):
             tree = ast.parse(data)
             for node in ast.walk(tree):
                 if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):

@@ -127,6 +127,7 @@ SELF_CONTAINED = (
         alpha.append(alpha[-1] @ transition * emission[:, symbol])
     return np.array(alpha)"""
 )
+WITH_A_SLIP = (FULL + WITHOUT_FORWARD) / 2  # one small edit of `forward` does without the missing name
 ONE = RIGHT.replace("return alpha", "return alpha * ONE")
 PICTURE = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
 
@@ -151,16 +152,16 @@ WORKED_IN_JUPYTER = {
     "one-import-missing": (solved(forward="import not_installed, itertools\n" + RIGHT.replace("return alpha", "return alpha * next(itertools.count(1))")), FULL, "repaired", "failed"),
     "defined-backwards": (with_cell("ONE = UNIT\nUNIT = WHOLE\nWHOLE = 1", notebook=solved(forward=ONE)), FULL, "ok", ""),
     "changes-a-demonstration": (with_cell("days = days * 2\nONE = len(days) / 6", "forward-test", solved(forward=ONE)), FULL, "ok", ""),
-    "only-in-the-kernel": (showing(PASSED, solved(forward=ONE)), WITHOUT_FORWARD, "review", "shows the check of forward passing"),
+    "only-in-the-kernel": (showing(PASSED, solved(forward=ONE)), WITH_A_SLIP, "review", "shows the check of forward passing"),
     "forged-output": (showing(PASSED, solved(forward=WRONG_FORWARD)), WITHOUT_FORWARD, "review", "shows the check of forward passing"),
-    "missing-package": (solved(forward="from not_installed import one\nONE = one()\n" + ONE), WITHOUT_FORWARD, "review", "not_installed"),
+    "missing-package": (solved(forward="from not_installed import one\nONE = one()\n" + ONE), WITH_A_SLIP, "review", "not_installed"),
     "missing-for-them-too": (showing("ModuleNotFoundError: No module named 'not_installed'", body("import not_installed")), WITHOUT_FORWARD, "ok", ""),
     "missing-helper-file": (solved(forward="from mine import *"), WITHOUT_FORWARD, "review", "'mine'"),
 }  # fmt: skip
 if np.__version__ >= "2":
     WORKED_IN_JUPYTER["numpy-1"] = (
         solved(forward="ONE = 1 + np.exp(np.NINF)\n" + ONE),
-        WITHOUT_FORWARD,
+        WITH_A_SLIP,
         "review",
         "NINF",
     )

@@ -194,7 +194,8 @@ class ByHand(Result):
         wrong = wrong.reshape(sealed.shape)
         cells = np.argwhere(wrong)
         index = tuple(int(i) for i in (cells[cells[:, 0] == cells[-1, 0]] if self.backward else cells)[0])
-        advice = f"Go through its calculation again; {self.decimals} decimal places are enough."
+        places = "one decimal place is" if self.decimals == 1 else f"{self.decimals} decimal places are"
+        advice = f"Go through its calculation again; {places} enough."
         if isinstance(entries[index], str):
             advice = "Go through it again. If it is a number, write it without quotes."
         if not index:
