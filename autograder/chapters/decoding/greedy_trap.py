@@ -61,7 +61,7 @@ def judge_trap(answer: Any, case: Case) -> str | None:
         return "Return four things: `start, transition, emission, observations`."
     try:
         model = hmmlib.HMM(*answer[:3])
-        observations = model.encode(answer[3])
+        observations = model.symbols.encode(answer[3])  # which takes no gaps
     except (ValueError, TypeError, OverflowError) as error:
         return f"This is not a valid model and sequence. {str(error).split(' Correct it')[0][:300]}"
     if not (2 <= len(model.states) <= 4 and 2 <= len(observations) <= 8):
