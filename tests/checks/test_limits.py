@@ -96,7 +96,9 @@ def test_the_students_own_cleaning_up_is_done():
     assert namespace["log"] == ["closed"]
 
 
-def test_an_interrupt_ends_the_check_even_if_it_is_caught(platform):
+def test_an_interrupt_ends_the_check_even_if_it_is_caught(platform, request):
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with it ignored
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, earlier))
     with pytest.raises(KeyboardInterrupt):
         call("while True:\n    try: signal.raise_signal(signal.SIGINT)\n    except: pass", seconds=60)
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from autograder.course import Course
-from autograder.course.assignment import Assignment, built_in_names
+from autograder.course.assignment import Assignment, _chapter_of, built_in_names
 from autograder.course.kit import copy_code
 from autograder.errors import WorkbookError
 from autograder.exercises import Case, Exercise
@@ -106,22 +106,28 @@ def test_a_faulty_file_is_named(course, text, words):
         names(course)
 
 
+@pytest.fixture
+def freshly_loaded():
+    """Exercises compare by identity, and a chapter can stay cached after the files that it came from."""
+    _chapter_of.cache_clear()
+
+
 def test_declarations_travel_as_text(course):
     ours = course.assignment(NAME)
     sent = Assignment(*json.loads(json.dumps([ours.name, ours.notebook_json, ours.declarations, "other"])))
-    assert sent == replace(ours, secret="other")
+    assert sent == replace(ours, secret="other", slip_credit=0)
     assert [exercise.name for exercise in sent.chapter.exercises] == names(course)
 
 
 @pytest.mark.parametrize(("module", "name"), FORMER_CHAPTERS.items())
-def test_a_chapter_still_imports_as_one_module(module, name):
+def test_a_chapter_still_imports_as_one_module(module, name, freshly_loaded):
     former = __import__(module, fromlist=["CHAPTER"])
     assert list(former.CHAPTER.exercises) == list(Assignment.built_in(name).chapter.exercises) != []
     assert set(former.CHAPTER.exercises) == {value for value in vars(former).values() if isinstance(value, Exercise)}
 
 
 @pytest.mark.parametrize("name", built_in_names())
-def test_each_built_in_exercise_has_a_file_of_its_name_and_is_set(name):
+def test_each_built_in_exercise_has_a_file_of_its_name_and_is_set(name, freshly_loaded):
     from autograder.exercises.loading import files_in, load_chapter
 
     assignment = Assignment.built_in(name)

@@ -228,7 +228,7 @@ def test_a_chapter_with_submissions_waits_to_be_named_and_keeps_its_marks(ours, 
     with Gradebook(course.db_url, "hmm-workbook") as book:
         book.find_grade("why", NAME, NAME, "sample").manual_score = 2.5
         book.db.commit()
-    assert float(rows(course.root, NAME)["sample"]["auto_score"]) == 0
+    assert float(rows(course.root, NAME)["sample"]["auto_score"]) == 1  # the slip credit
     ours.set_factor("double", 2, 4)
     ours.notebook.delete("why")
     ours.add_exercise("triple-test", "halve", 0.5)
