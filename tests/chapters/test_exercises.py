@@ -128,6 +128,7 @@ def test_each_known_mistake_loses_points_and_is_named(name, exercise):
 
 
 @pytest.mark.parametrize(("name", "exercise"), CODING)
+@pytest.mark.slow
 def test_a_table_of_the_visible_answers_earns_nothing(name, exercise):
     examples = exercise.public.widened().examples
     table = {dumps(tuple(example.case.args.values())): one_answer(example.expected) for example in examples}
@@ -146,6 +147,7 @@ def test_a_table_of_the_visible_answers_earns_nothing(name, exercise):
 
 
 @pytest.mark.parametrize(("name", "sample"), SAMPLES)
+@pytest.mark.slow
 def test_a_sample_answer_costs_points_only_where_it_is_wrong(name, sample):
     namespace = solved_namespace(name)
     exec(sample.source, namespace)

@@ -147,6 +147,7 @@ def test_the_solved_release_runs_and_passes(course, name, bare_kernels, tmp_path
     assert "works from a fresh start" in outputs[notebook["cells"][-1]["id"]]
 
 
+@pytest.mark.slow
 def test_every_way_of_grading_gives_the_same_scores(course, name, tmp_path):
     assignment = Assignment.built_in(name)
     coding = [e.name for e in assignment.chapter.exercises if not isinstance(e.result, (ByHand, Judged))]

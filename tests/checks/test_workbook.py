@@ -78,6 +78,7 @@ def test_the_saved_notebook_is_checked_without_what_only_the_kernel_has(shown, t
     assert "✗ fails: `forward`" in shown[-1] and "✓ passes: `forward_step`" in shown[-1]
 
 
+@pytest.mark.slow
 def test_study_keeps_work_and_progress_scores_it(tmp_path):
     assert f"{len(built_in_names())} chapters added" in cli("study", tmp_path, "--no-open")
     start_page = (tmp_path / "start-here.ipynb").read_text(encoding="utf-8")

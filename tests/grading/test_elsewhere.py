@@ -11,6 +11,7 @@ from autograder.grading.running import workers
 from tests.courses import FULL, NAME, WITHOUT_FORWARD, WRONG_FORWARD, cli, hand_in, new_course, rows, solved
 
 
+@pytest.mark.slow
 def test_dask_finishes_when_a_worker_is_killed(tmp_path):
     from distributed import Client, LocalCluster
 

@@ -64,6 +64,7 @@ def exchange(tmp_path):
     return exchange
 
 
+@pytest.mark.slow
 def test_the_round_trip_gives_each_student_their_own_page(exchange):
     course = exchange.course
     assert (exchange.folder / "ada" / NAME / "autograder" / "checks").is_dir()
@@ -105,6 +106,7 @@ def test_a_resubmission_gets_no_page_until_it_is_graded(exchange):
     assert feedback(course, "ada") != first
 
 
+@pytest.mark.slow
 def test_generate_assignment_leaves_no_stale_release(tmp_path):
     course, addition = new_course(tmp_path), "A sentence that was added later."
     cli("release", course, NAME)

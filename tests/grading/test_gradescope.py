@@ -37,6 +37,7 @@ from tests.courses import (
 )
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.skipif(sys.platform != "linux", reason="Gradescope runs Linux"),
     pytest.mark.xdist_group("gradescope"),
 ]

@@ -76,6 +76,7 @@ def test_resubmissions_replace_scores_and_keep_marks(tmp_path):
     assert [row["status"] for row in rows(course).values()] == ["ok"] * 3
 
 
+@pytest.mark.slow
 def test_corrections_reach_every_submission(tmp_path):
     course = new_course(tmp_path)
     own = solved(forward=WRONG_FORWARD)
@@ -120,6 +121,7 @@ def test_a_broken_test_stops_grading_before_it_starts(tmp_path, source, message)
     assert message in cli("grade", course, NAME, hand_in(tmp_path / "in", {"a.ipynb": solved()}), fails=True)
 
 
+@pytest.mark.slow
 def test_grading_goes_on_after_a_kill(tmp_path):
     course, count = new_course(tmp_path), 16
     download = hand_in(tmp_path / "in", {f"s{number:02}.ipynb": solved() for number in range(count)})

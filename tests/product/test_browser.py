@@ -18,6 +18,7 @@ def page():
         yield page
 
 
+@pytest.mark.slow
 def test_a_learner_gets_a_diagnosis_corrects_the_answer_and_moves_a_slider(page, tmp_path):
     def cell(text):
         return page.locator(".jp-CodeCell:visible", has=page.locator(".cm-content", has_text=text)).first
@@ -60,6 +61,7 @@ def test_a_learner_gets_a_diagnosis_corrects_the_answer_and_moves_a_slider(page,
         expect(widget.locator("img:visible")).not_to_have_attribute("src", before)
 
 
+@pytest.mark.slow
 def test_a_mark_given_in_the_formgrader_reaches_the_feedback_and_the_export(page, tmp_path):
     course = new_course(tmp_path)
     cli("grade", course, NAME, hand_in(tmp_path / "a", {"Sample, Ána.ipynb": solved()}), "--jobs", 1)
