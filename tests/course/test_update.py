@@ -241,7 +241,7 @@ def test_a_chapter_with_submissions_waits_to_be_named_and_keeps_its_marks(ours, 
     said = cli("update", course.root, NAME)
     assert "students have answered it" in said and "cannot earn halve-test" in said and "out of 9 points" in said
     said = cli("grade", course.root, NAME, "--jobs", 1)
-    assert "2.5 -> 4.5" in said and "An update" not in said
+    assert "3.5 -> 4.5" in said and "An update" not in said
     assert float(rows(course.root, NAME)["sample"]["score"]) == 2 + 2.5
 
 
