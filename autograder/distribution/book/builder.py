@@ -56,7 +56,9 @@ def build_book(folder: Path, names: list[str], course: Course | None, practice: 
             for name in names
         )
         with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_KERNELS)) as pool:
-            pages = pool.map(functools.partial(_write_page, source, practice), chapters)
+            # `map` draws the chapters in this thread, which alone may parse code: `ast.parse` is not thread-safe.
+            ready = (_with_download(source, chapter) for chapter in chapters)
+            pages = pool.map(functools.partial(_write_page, source, practice), ready)
             shown = tqdm(pages, "Drawing the book", len(names), leave=False, unit="chapter", disable=None)
             warnings = [warning for said in shown for warning in said]
         write_atomically(source / "index.md", _front_page(source, names, solved=course is None))
@@ -71,9 +73,14 @@ def book_terms() -> list[str]:
     return [*(f"{name}\n\n{licence(name)}" for name in _SERVED), _BUNDLED]
 
 
+def _with_download(source: Path, chapter: Chapter) -> Chapter:
+    """Write it before running the chapter leaves files among the kit's."""
+    write_json(source / chapter.name / f"{chapter.name}.ipynb", chapter.download())
+    return chapter
+
+
 def _write_page(source: Path, practice: Mapping[str, str], chapter: Chapter) -> list[str]:
     name, page = chapter.name, Page(chapter, source / chapter.name)
-    write_json(page.folder / f"{name}.ipynb", chapter.download())  # before running leaves files among the kit's
     write_atomically(source / f"{name}.md", page.text(run_chapter(chapter), practice.get(name, "")))
     return chapter.warnings or page.warnings()  # a missing corpus is the cause of the errors
 
