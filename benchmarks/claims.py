@@ -16,7 +16,7 @@ import numpy as np
 from autograder.checks.call.calling import Answers, Case, Outcome
 from autograder.checks.compare.expected import one_answer
 from autograder.checks.compare.results import parts_of
-from autograder.checks.compare.tables import alike, as_numbers
+from autograder.checks.compare.tables import LOG_OF_TINY, alike, as_numbers
 from autograder.checks.show.report import Report
 from autograder.exercises import Exercise
 
@@ -140,7 +140,8 @@ class Claims:
             for case, outcome in self._short
             if name in case.args
         ]
-        return all(repr(outcome.value) == repr(self._call(case).value) for outcome, case in again)
+        pairs = [(outcome.value, self._call(case).value) for outcome, case in again]
+        return all(repr(before) == repr(after) or alike(before, after) for before, after in pairs)  # m + (x - m) rounds
 
     def _gives(
         self, run: tuple[Case, Outcome], value: str, how: str, over: str, inner: str, link: str, outer: str, where: str
@@ -164,5 +165,9 @@ class Claims:
     def _is_made_by(self, mistake: Callable[..., Any], case: Case, outcome: Outcome) -> bool:
         with contextlib.suppress(Exception):
             wrong = outcome.changed or self._exercise.result.compare(outcome.value, self._exercise.expected(case), {})
-            return bool(wrong) and alike(outcome.value, mistake(*copy.deepcopy(list(case.args.values()))))
+            values = [outcome.value, mistake(*copy.deepcopy(list(case.args.values())))]
+            if getattr(self._exercise.result, "log", False) and all(np.isneginf(value).any() for value in values):
+                # The last digits before an underflow depend on the order of the multiplications.
+                values = [np.maximum(value, LOG_OF_TINY) for value in values]
+            return bool(wrong) and alike(*values)
         return False
