@@ -116,8 +116,12 @@ class Claims:
         return [(case, outcome) for case in cases if not (outcome := self._call(case)).fault]
 
     def _wrong_tables(self, name: str) -> Iterator[tuple[Array, Array]]:
+        """Where a listed mistake is named beside a habit, the habit is a departure from that mistake's result."""
+        named = self._report.mistake.name.split(" + ") if self._report.mistake else []
+        beside = next((each.function for each in self._exercise.mistakes if each.name in named[1:]), None)
         for case, outcome in self._short:
-            for part, got, right in parts_of(self._exercise.result, outcome.value, self._exercise.expected(case)):
+            expected = beside(*copy.deepcopy(list(case.args.values()))) if beside else self._exercise.expected(case)
+            for part, got, right in parts_of(self._exercise.result, outcome.value, expected):
                 if getattr(part, "name", "") == name and part.compare(got, right, {}):
                     yield np.array(got, dtype=float), np.array(one_answer(right), dtype=float)
 

@@ -140,6 +140,7 @@ def test_the_links_open_from_jupyterlab(page, folder, tmp_path):
 
 def test_the_link_opens_from_a_site_at_any_path(page, tmp_path, monkeypatch):
     monkeypatch.setattr("autograder.distribution.site.wheels.write_workbook", lambda folder: [])  # no cell is run
+    monkeypatch.setattr("autograder.distribution.site.builder.build_book", lambda *_: [])  # nor any chapter
     cli("site", tmp_path / "site")
     with site.serving(tmp_path / "site") as address:
         page.goto(address)

@@ -64,7 +64,7 @@ def unused_argument(
     is_cause = len(idle) == 1 and any(not run.difference for run in probed(idle[0]))
     shown = next(run for run in runs if run.difference)
     idle = [name for name in idle if is_cause or any(run is shown for run in probed(name))]
-    if not (idle and remark):
+    if not (idle and remark) or _is_blank(shown.outcome.value):  # NaN or 0 swallows any argument
         return None
     message = (
         f"On the cases tried, your result stays the same when other values are put in {_listed(idle)}, and the right "
