@@ -143,5 +143,5 @@ def test_the_link_opens_from_a_site_at_any_path(page, tmp_path, monkeypatch):
     monkeypatch.setattr("autograder.distribution.site.builder.build_book", lambda *_: [])  # nor any chapter
     cli("site", tmp_path / "site")
     with site.serving(tmp_path / "site") as address:
-        page.goto(address)
+        page.goto(f"{address}lab/index.html?path=start-here.ipynb")
         follow_the_link(page)
