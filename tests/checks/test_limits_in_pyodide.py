@@ -23,7 +23,7 @@ require(folder + "/pyodide.js").loadPyodide({indexURL: folder + "/"}).then(async
 PROGRAM = """
 import json, sys
 sys.path.insert(0, "/kit")
-from autograder.checks import memory
+from autograder.checks.call import memory
 from autograder.checks.call.calling import Case
 from autograder.checks.call.in_browser import local_answers
 
