@@ -47,7 +47,7 @@ def unused_argument(
         some = [run for run in runs if run.example.small and name in run.example.case.args and not run.outcome.fault]
         return not all(_unmoved(run.outcome, call(_with(run.example.case, name, _revalued))) for run in some)
 
-    idle = [name for name in exercise.probes if unmoved(name, probed(name), _altered, _revalued, _spoiled)]
+    idle = [name for name in exercise.probes if unmoved(name, probed(name), _altered, _spoiled)]
     idle = [name for name in idle if not moves_a_short_case(name)]
     # One that matters on few of the failing cases is beside the point.
     failing = sum(bool(run.difference and not run.outcome.fault) for run in runs if run.example.small)
